@@ -1,0 +1,61 @@
+project('stiffscope', 'c',
+  version: '0.1.0',
+  license: 'GPL-3.0-or-later',
+  meson_version: '>= 1.0.0',
+  default_options: ['c_std=c11', 'warning_level=2', 'buildtype=debugoptimized', 'default_library=static'],
+)
+
+gnome = import('gnome')
+i18n = import('i18n')
+cc = meson.get_compiler('c')
+
+app_id = 'org.stiffscope.Stiffscope'
+list_files = find_program('build-aux/list-files')
+
+add_project_arguments(
+  '-D_GNU_SOURCE',
+  '-DG_LOG_DOMAIN="Stiffscope"',
+  '-DGETTEXT_PACKAGE="stiffscope"',
+  '-DGLIB_VERSION_MIN_REQUIRED=GLIB_VERSION_2_74',
+  # Results are tested for nan and inf, never through errno.
+  '-fno-math-errno',
+  # GTK's and GLib's callbacks come with more arguments than most need.
+  '-Wno-unused-parameter',
+  language: 'c',
+)
+
+strict_args = cc.get_supported_arguments(
+  '-Wcast-align',
+  '-Wformat=2',
+  '-Wmissing-prototypes',
+  '-Wold-style-definition',
+  '-Wpointer-arith',
+  '-Wshadow',
+  '-Wstrict-prototypes',
+  '-Wundef',
+  '-Wvla',
+  '-Wwrite-strings',
+)
+
+klu = cc.find_library('klu')
+core_deps = [
+  dependency('gio-2.0', version: '>= 2.74', include_type: 'system'),
+  dependency('pangocairo', include_type: 'system'),
+  dependency('cairo-pdf', include_type: 'system'),
+  dependency('cairo-svg', include_type: 'system'),
+  dependency('gsl', version: '>= 2.7', include_type: 'system'),
+  dependency('threads'),
+  cc.find_library('m'),
+  klu,
+]
+gtk_deps = [
+  dependency('gtk4', version: '>= 4.8', include_type: 'system'),
+  dependency('libadwaita-1', version: '>= 1.2', include_type: 'system'),
+  dependency('gtksourceview-5', include_type: 'system'),
+]
+
+subdir('data')
+subdir('ui')
+subdir('src')
+subdir('po')
+subdir('tests')

@@ -1,0 +1,92 @@
+/* Everything that the user has set up. Plain data: edit it on one thread, and hand copies on. */
+#pragma once
+
+#include "solve/method.h"
+
+#include <math.h>
+
+/* A method on show. */
+typedef struct {
+    const SsMethod *method;
+    SsOptions *options;
+    guint color; /* index into the palette; kept when other methods come and go */
+} SsChoice;
+
+/* A value by name, so that it outlasts edits to the model. */
+typedef struct {
+    char *name;
+    double value;
+} SsValue;
+
+/* The ranges on show, in data units; nan for those that fit the data. */
+typedef struct {
+    double x_low, x_high, y_low, y_high;
+} SsZoom;
+
+#define SS_NO_ZOOM ((SsZoom){NAN, NAN, NAN, NAN})
+
+/* A view on the page. */
+typedef struct {
+    char *view;
+    GHashTable *options; /* key to text */
+    SsZoom zoom;
+} SsPanel;
+
+typedef struct SsExperiment SsExperiment;
+struct SsExperiment {
+    char *text;   /* of the model; it may be faulty */
+    char *origin; /* the model's path or built-in name; NULL for one that was only typed */
+
+    GArray *values; /* SsValue: parameters and initial values that were set */
+    double end;     /* nan for the model's own */
+    double rtol, atol;
+    double step; /* 0 for adaptive steps */
+    GArray *at;  /* double: the output times that were asked for */
+
+    GPtrArray *choices;   /* SsChoice */
+    GPtrArray *orbits;    /* further starts, each a GArray of SsValue that differ from the first */
+    SsExperiment *pinned; /* what is drawn faintly for comparison, or NULL; it has none itself */
+
+    GPtrArray *panels; /* SsPanel */
+    int maximized;     /* the panel that fills the page, or -1 */
+    double cursor;     /* the time shared by all plots; nan for none */
+};
+
+/* With the methods, step and views that the model opens with, or else ones that suit it. */
+SsExperiment *ss_experiment_new(const SsModel *model, const char *origin);
+
+/* For a text that does not parse yet. */
+SsExperiment *ss_experiment_new_from_text(const char *text, const char *origin);
+
+SsExperiment *ss_experiment_copy(const SsExperiment *experiment);
+void ss_experiment_free(SsExperiment *experiment);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsExperiment, ss_experiment_free)
+
+/* Where the model's table files lie, or NULL. */
+char *ss_experiment_folder(const SsExperiment *experiment);
+
+/* Setting nan removes the value, and nan is what an absent one reads as. */
+GArray *ss_values_new(void);
+void ss_values_set(GArray *values, const char *name, double value);
+double ss_values_get(const GArray *values, const char *name);
+
+/* Appends a method with default options and the first free colour. */
+SsChoice *ss_experiment_add_method(SsExperiment *experiment, const SsMethod *method);
+
+/* The method's name and the options that were set: "Vasil'eva, order 1". */
+char *ss_choice_label(const SsChoice *choice);
+
+SsPanel *ss_experiment_add_panel(SsExperiment *experiment, const char *view);
+SsPanel *ss_panel_copy(const SsPanel *panel);
+void ss_panel_free(SsPanel *panel);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsPanel, ss_panel_free)
+void ss_panel_set(SsPanel *panel, const char *key, const char *text); /* NULL unsets */
+
+/* The problem for the experiment's settings. Values whose names the model lacks are ignored. */
+SsProblem *ss_experiment_problem(const SsExperiment *experiment, const SsModel *model);
+
+/* Whether both give the same solutions, orbits and the pinned experiment apart. */
+gboolean ss_experiment_same_runs(const SsExperiment *a, const SsExperiment *b);
+
+/* Whether both give the same results: they differ at most in panels and cursor. */
+gboolean ss_experiment_same_results(const SsExperiment *a, const SsExperiment *b);

@@ -1,0 +1,145 @@
+/* A model as its text describes it. Immutable, counted and safe to share between threads.
+ * Every formula lives in `system->graph`. */
+#pragma once
+
+#include "model/system.h"
+
+#define SS_NOT_FOUND (-1)
+
+typedef enum {
+    SS_MODEL_FLOW,     /* an initial value problem */
+    SS_MODEL_MAP,      /* a recurrence, in steps of 1 */
+    SS_MODEL_BOUNDARY, /* conditions at two points */
+} SsModelKind;
+
+typedef struct {
+    double low, high; /* both nan if the model gives none */
+    gboolean logarithmic;
+} SsSliderRange;
+
+typedef struct {
+    const char *name;
+    SsExpr value; /* the default: a formula in the parameters before this one */
+    SsSliderRange range;
+} SsParameter;
+
+typedef enum {
+    SS_SPEED_SLOW,
+    SS_SPEED_FAST,      /* ε y' = g */
+    SS_SPEED_ALGEBRAIC, /* its derivative occurs nowhere */
+} SsSpeed;
+
+/* Equation i of the system belongs to state i wherever the equations allow that. */
+typedef struct {
+    const char *name;
+    SsExpr initial; /* a formula in the parameters; a guess for an algebraic variable */
+    SsExpr exact;   /* the exact solution in t and the parameters, or SS_NO_EXPR */
+    SsSpeed speed;
+    int derivative_of; /* for a state y', the index of y; else SS_NOT_FOUND */
+    gboolean hidden;   /* a parameter that events change: held as a state, but no column */
+    SsSliderRange range;
+} SsState;
+
+/* What tables and plots show: each state that is not hidden, then each aux. */
+typedef struct {
+    const char *name;
+    int state; /* SS_NOT_FOUND for an aux */
+    SsExpr value;
+} SsColumn;
+
+/* The columns u1, u2, … that an array line made. */
+typedef struct {
+    const char *name;
+    int first_index;
+    const guint *columns;
+    size_t count;
+    SsExpr left, right; /* positions of the first and last element, in the parameters */
+} SsArray;
+
+/* x' = f(x, y, t, ε), ε y' = g(x, y, t, ε), in the model's own states. */
+typedef struct {
+    size_t n_slow, n_fast; /* n_fast counts algebraic variables too, and is at least 1 */
+    const guint *slow, *fast;
+    const SsExpr *f, *g;
+    /* The model reads x' = ε f, y' = g: its t, also where f and g use it, is the fast time. */
+    gboolean fast_time;
+} SsSlowFast;
+
+/* Named values to choose together: XPPAUT's `set`. */
+typedef struct {
+    const char *name;
+    const char *const *names; /* parameters and states */
+    const double *values;
+    size_t count;
+    double end; /* of the span; nan to leave it */
+} SsPreset;
+
+/* A view or method that the model opens with, and its KEY=VALUE options. */
+typedef struct {
+    const char *id;
+    const char *const *options; /* ends with NULL */
+} SsOpening;
+
+/* An error, or a note about a line that was understood. */
+typedef struct {
+    guint line, column, length; /* from 1, in characters */
+    char *message;
+} SsDiagnostic;
+
+typedef struct {
+    SsModelKind kind;
+    const SsSystem *system;
+    const char *text;                                 /* UTF-8 */
+    const char *title, *description, *source, *group; /* NULL if not given */
+    const char *independent;
+    SsExpr start, end; /* the span, in the parameters; `end` may lie before `start` */
+    double step;       /* the step to open with, from `#: step`; else 0 */
+
+    const SsState *states;         /* system->equations.n */
+    const SsParameter *parameters; /* system->equations.n_parameters */
+    const SsColumn *columns;
+    size_t n_columns;
+    const SsTape *column_tape;
+    const SsArray *arrays;
+    size_t n_arrays;
+
+    /* Residuals that vanish at a solution, from two-point conditions or `bndry` lines. In them,
+     * state i is y_i(start) and state n + i is y_i(end). */
+    const SsExpr *conditions;
+    size_t n_conditions;
+
+    int small;                   /* index of the small parameter, or SS_NOT_FOUND */
+    const SsSlowFast *slow_fast; /* NULL if the equations have no such form */
+
+    const SsPreset *presets;
+    size_t n_presets;
+    const SsOpening *views, *methods;
+    size_t n_views, n_methods;
+    const char *const *display; /* the equations as Pango markup, one a line; ends with NULL */
+    const SsDiagnostic *notes;
+    size_t n_notes;
+} SsModel;
+
+/* Reads UTF-8 text. Table files are looked for in `folder`, and refused if that is NULL. On
+ * failure returns NULL and fills `error`. */
+SsModel *ss_model_parse(const char *text, const char *folder, SsDiagnostic *error);
+SsModel *ss_model_ref(const SsModel *model);
+void ss_model_unref(SsModel *model);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsModel, ss_model_unref)
+
+void ss_diagnostic_clear(SsDiagnostic *diagnostic);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SsDiagnostic, ss_diagnostic_clear)
+
+/* Indices by name, in any letter case, or SS_NOT_FOUND. */
+int ss_model_find_state(const SsModel *model, const char *name);
+int ss_model_find_parameter(const SsModel *model, const char *name);
+int ss_model_find_column(const SsModel *model, const char *name);
+
+/* The candidate that `name` is most likely a slip for, or NULL if none is near. */
+const char *ss_nearest_name(const char *name, const char *const *candidates, size_t count);
+
+/* A name as mathematics, in Pango markup: eps as ε, u1 with a subscript. */
+char *ss_name_markup(const char *name);
+
+/* Reads a number as people type it into an entry: 1e-3, 0,5, −2, 1/98, 2*pi. */
+gboolean ss_number_parse(const char *text, double *value, GError **error);

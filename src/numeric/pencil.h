@@ -1,0 +1,35 @@
+/* Solves (a M + b J) x = r, where M and J share one sparsity pattern: the linear system of every
+ * implicit step. Small systems are factored densely and large ones by KLU. */
+#pragma once
+
+#include <complex.h>
+#include <glib.h>
+
+/* Compressed columns, with the diagonal present and rows ascending. Borrows its arrays. */
+typedef struct {
+    size_t n, n_entries;
+    const int *column_start; /* n + 1 */
+    const int *row;          /* n_entries */
+} SsPattern;
+
+/* out = A v, for the values of A on the pattern. */
+void ss_pattern_multiply(const SsPattern *pattern, const double *values, const double *v,
+                         double *out);
+
+/* Writes A as n × n numbers, by rows. */
+void ss_pattern_to_dense(const SsPattern *pattern, const double *values, double *dense);
+
+/* Holds one factorization, real or complex. The pattern's arrays must outlive it. */
+typedef struct SsPencil SsPencil;
+
+SsPencil *ss_pencil_new(const SsPattern *pattern);
+void ss_pencil_free(SsPencil *pencil);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsPencil, ss_pencil_free)
+
+/* Factoring returns FALSE if the matrix is singular. Solving overwrites r with x. */
+gboolean ss_pencil_factor(SsPencil *pencil, double a, const double *m, double b, const double *j);
+void ss_pencil_solve(SsPencil *pencil, double *r);
+
+gboolean ss_pencil_factor_complex(SsPencil *pencil, double complex a, const double *m,
+                                  double complex b, const double *j);
+void ss_pencil_solve_complex(SsPencil *pencil, double complex *r);

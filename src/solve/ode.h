@@ -1,0 +1,59 @@
+/* A system with its parameters bound: what a stepper evaluates. One thread uses it at a time.
+ * Functions return FALSE where a value is not finite or a matrix is singular; a stepper then
+ * reports SS_STEP_UNDEFINED and the driver tries a shorter step or explains the failure. */
+#pragma once
+
+#include "numeric/pencil.h"
+#include "solve/problem.h"
+
+typedef struct SsOdePrivate SsOdePrivate;
+
+typedef struct {
+    size_t n;
+    /* The system and parameters to derive from. They differ from the problem's where the driver
+     * holds jumps fixed within a step, and the parameters may change before a fresh step. */
+    const SsSystem *system;
+    const double *parameters;
+    double rtol, atol;
+
+    SsPattern pattern;
+    const double *mass; /* on the pattern */
+    gboolean mass_is_identity, mass_is_diagonal, mass_is_singular;
+    const double *mass_diagonal; /* n */
+
+    /* Filled by ss_ode_linearize(). */
+    const double *f, *f_t, *jacobian;
+
+    SsWork work; /* evaluations and Jacobians count themselves; steppers add factorizations */
+    SsEvaluator *rhs;
+    SsOdePrivate *priv;
+} SsOde;
+
+/* NULL if the system is too large to differentiate. */
+SsOde *ss_ode_new(const SsProblem *problem);
+void ss_ode_free(SsOde *ode);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsOde, ss_ode_free)
+
+/* f of M y' = f. */
+gboolean ss_ode_rhs(SsOde *ode, double t, const double *y, double *f);
+
+/* f at several points, laid out as for ss_evaluator_run_batch(). */
+gboolean ss_ode_rhs_batch(SsOde *ode, size_t points, const double *t, const double *y, double *f);
+
+gboolean ss_ode_linearize(SsOde *ode, double t, const double *y);
+
+/* out = M v. */
+void ss_ode_apply_mass(const SsOde *ode, const double *v, double *out);
+
+/* Moves y onto the constraints, keeping M y. Does nothing unless M is singular. */
+gboolean ss_ode_project(SsOde *ode, double t, double *y);
+
+/* y', whatever M is. With a singular M this is the state space form: the slope at the projection
+ * of y, that of the algebraic variables included. */
+gboolean ss_ode_slope(SsOde *ode, double t, const double *y, double *slope);
+
+/* ∂y'/∂y as a dense matrix by rows, and ∂y'/∂t (which may be NULL), for the slope above. */
+gboolean ss_ode_slope_jacobian(SsOde *ode, double t, const double *y, double *by_y, double *by_t);
+
+/* The root mean square of error_i / (atol + rtol · max(|a_i|, |b_i|)). */
+double ss_ode_norm(const SsOde *ode, const double *error, const double *a, const double *b);

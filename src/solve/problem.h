@@ -1,0 +1,69 @@
+/* One thing to solve: a system with numbers for its parameters, start, span and tolerances. */
+#pragma once
+
+#include "model/model.h"
+#include "solve/option.h"
+#include "solve/solution.h"
+
+#include <gio/gio.h>
+
+#define SS_DEFAULT_RTOL 1e-6
+#define SS_DEFAULT_ATOL 1e-9
+
+/* Called on the solving thread, some tens of times a second, with the solution so far. */
+typedef void (*SsProgressFunc)(const SsSolution *so_far, gpointer data);
+
+/* Called after each accepted step. Returning FALSE ends the run there, as SS_STOPPED. */
+typedef gboolean (*SsWatchFunc)(double t, const double *y, gpointer data);
+
+/* Owns its references and arrays, but not `cancellable` or the callbacks' data. */
+typedef struct {
+    SsModel *model; /* NULL if a method derived the system */
+    SsSystem *system;
+    double *parameters;
+    double *initial;
+    double t0, t1;
+    double rtol, atol;
+    double step;      /* a fixed step, positive whichever way time runs; 0 for adaptive steps */
+    size_t max_steps; /* stop after so many; 0 for the general limit */
+    double *at;       /* the times that the user asked for, if any, in the order of the run */
+    size_t n_at;
+    SsSolution *guess; /* the same method's solution of a nearby problem, or NULL */
+
+    GCancellable *cancellable;
+    SsProgressFunc progress;
+    gpointer progress_data;
+    SsWatchFunc watch;
+    gpointer watch_data;
+
+    /* Values that were set, and so no longer follow the model's formulas. */
+    gboolean *pinned; /* the parameters, then the states */
+    gboolean end_is_pinned;
+} SsProblem;
+
+SsProblem *ss_problem_new(const SsModel *model);
+
+/* Copies keep the cancellable, but no callback. */
+SsProblem *ss_problem_copy(const SsProblem *problem);
+
+/* A derived system with the tolerances, span and cancellable of `parent`, and adaptive steps.
+ * NULL for `parameters` takes the parent's. */
+SsProblem *ss_problem_derive(const SsProblem *parent, const SsSystem *system,
+                             const double *parameters, const double *initial);
+
+void ss_problem_free(SsProblem *problem);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsProblem, ss_problem_free)
+
+/* Whatever the model computes from a parameter, and was not set itself, follows it. */
+void ss_problem_set_parameter(SsProblem *problem, size_t index, double value);
+void ss_problem_set_initial(SsProblem *problem, size_t index, double value);
+void ss_problem_set_end(SsProblem *problem, double t1);
+void ss_problem_set_times(SsProblem *problem, const double *at, size_t count);
+
+/* A parameter or an initial value, by name. */
+gboolean ss_problem_set(SsProblem *problem, const char *name, double value, GError **error);
+
+/* The small parameter's value, or nan if there is none. */
+double ss_problem_small(const SsProblem *problem);
+
+gboolean ss_problem_is_cancelled(const SsProblem *problem);

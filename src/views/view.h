@@ -1,0 +1,56 @@
+/* What every view provides: results in, a figure out. */
+#pragma once
+
+#include "experiment/results.h"
+#include "plot/figure.h"
+
+typedef struct {
+    const SsResults *results; /* with a model */
+    const SsOptions *options;
+    SsZoom zoom;
+    double width, height; /* in device pixels: how much detail can be seen */
+    double cursor;        /* nan for none */
+    GCancellable *cancellable;
+
+    /* May be NULL. A view that takes long hands over figures on the way, which this takes. */
+    void (*progress)(SsFigure *so_far, gpointer data);
+    gpointer progress_data;
+} SsViewRequest;
+
+typedef enum {
+    SS_GESTURE_CLICK,  /* on the plot, away from any handle */
+    SS_GESTURE_DRAG,   /* a handle to (x, y) */
+    SS_GESTURE_REMOVE, /* a handle */
+    SS_GESTURE_ROTATE, /* a 3D figure to azimuth x and elevation y */
+} SsGestureKind;
+
+typedef struct {
+    SsGestureKind kind;
+    int handle;
+    double x, y; /* in data units */
+} SsGesture;
+
+typedef struct {
+    const char *id;
+    const char *name, *summary; /* marked with N_() */
+    const SsOptionSpec *options;
+
+    /* Whether the cursor changes more than the figure's own cursor marks. */
+    gboolean follows_cursor;
+
+    /* Runs off the main thread. With nothing to draw, the figure carries the reason; NULL is only
+     * for a cancelled request. */
+    SsFigure *(*build)(const SsViewRequest *request);
+
+    /* May be NULL. Runs on the main thread, so it only edits the experiment or the panel (one of
+     * the experiment's), and returns whether it did. */
+    gboolean (*gesture)(const SsViewRequest *request, const SsGesture *gesture,
+                        SsExperiment *experiment, SsPanel *panel);
+} SsView;
+
+/* The panel's options for its view. Those that are faulty or unknown keep their defaults, and the
+ * first of them is reported in `error`. Never NULL. */
+SsOptions *ss_view_options(const SsView *view, const SsPanel *panel, GError **error);
+
+/* Calls `build`, then adds what all figures share: the zoom, and the runs' failures. */
+SsFigure *ss_view_build(const SsView *view, const SsViewRequest *request);

@@ -1,0 +1,28 @@
+test_env = environment({
+  'G_TEST_SRCDIR': meson.current_source_dir(),
+  'G_TEST_BUILDDIR': meson.current_build_dir(),
+  'STIFFSCOPE_CLI': meson.project_build_root() / 'src' / 'cli' / 'stiffscope-cli',
+})
+
+support_sources = run_command(list_files, meson.current_source_dir(), '*.c', 'support', check: true).stdout().split()
+support = declare_dependency(
+  link_with: static_library('test-support', support_sources, dependencies: core),
+  include_directories: include_directories('.'),
+  dependencies: core,
+)
+
+# tests/FOLDER/test-NAME.c becomes the program test-NAME in the suite FOLDER.
+foreach source : run_command(list_files, meson.current_source_dir(), 'test-*.c', core_folders, 'cli', check: true).stdout().split()
+  name = source.split('/')[-1].replace('.c', '')
+  test(name, executable(name, source, dependencies: support),
+    suite: source.split('/')[0],
+    depends: source.startswith('cli/') ? cli : [],
+    env: test_env,
+    protocol: 'tap',
+    timeout: 300,
+  )
+endforeach
+
+subdir('app')
+subdir('benchmark')
+subdir('fuzz')
