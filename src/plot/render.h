@@ -1,0 +1,79 @@
+/* Lays a figure out at a size, draws it, and relates places on the picture to the data.
+ *
+ * Everything here works on any thread. A layout is immutable and counted, so it can be made and
+ * drawn on one thread and then asked about on another. Lengths are in the user units of the Cairo
+ * context, from the figure's top left corner. */
+#pragma once
+
+#include "plot/style.h"
+
+#include <cairo.h>
+
+typedef struct SsLayout SsLayout;
+
+typedef struct {
+    double x, y, width, height;
+} SsRect;
+
+/* Another look at the same figure. Whatever is nan stays as the figure has it. */
+typedef struct {
+    SsRanges ranges;
+    double azimuth, elevation;
+    const char *title, *x_label, *y_label; /* markup; NULL for the figure's own, "" for none */
+} SsViewport;
+
+#define SS_OWN_VIEWPORT ((SsViewport){{NAN, NAN, NAN, NAN}, NAN, NAN, NULL, NULL, NULL})
+
+/* `viewport` may be NULL. The layout keeps a reference to the figure. */
+SsLayout *ss_layout_new(const SsFigure *figure, const SsStyle *style, double width, double height,
+                        const SsViewport *viewport);
+SsLayout *ss_layout_ref(const SsLayout *layout);
+void ss_layout_unref(SsLayout *layout);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsLayout, ss_layout_unref)
+
+void ss_layout_draw(const SsLayout *layout, cairo_t *cr);
+
+/* Draws the marks of the time cursor alone, to go over the picture. It costs next to nothing. */
+void ss_layout_draw_cursor(const SsLayout *layout, cairo_t *cr, double t);
+
+const SsFigure *ss_layout_figure(const SsLayout *layout);
+SsRect ss_layout_area(const SsLayout *layout);     /* inside the axes; empty for a message */
+SsRanges ss_layout_ranges(const SsLayout *layout); /* those in use; open for a message */
+
+/* For plane figures. What a scale cannot show becomes nan. */
+void ss_layout_to_pixel(const SsLayout *layout, double x, double y, double *px, double *py);
+void ss_layout_to_data(const SsLayout *layout, double px, double py, double *x, double *y);
+
+/* The time that a place stands for, or nan if neither axis is time. */
+double ss_layout_time_at(const SsLayout *layout, double px, double py);
+
+/* The ranges after a gesture. They stay finite, and wide enough for doubles to resolve.
+ * Zooming keeps (px, py) in place and magnifies by the factors; panning moves the picture. */
+SsRanges ss_layout_zoomed(const SsLayout *layout, double px, double py, double x_factor,
+                          double y_factor);
+SsRanges ss_layout_panned(const SsLayout *layout, double dx, double dy);
+SsRanges ss_layout_boxed(const SsLayout *layout, double px0, double py0, double px1, double py1);
+
+/* The handle under the pointer, or −1. */
+int ss_layout_handle_at(const SsLayout *layout, double px, double py);
+
+typedef struct {
+    gboolean on_item; /* otherwise the point is just where the pointer is */
+    SsPoint point;
+    double px, py; /* where the point is drawn */
+    SsRgba color;
+    char *markup; /* the read-out: a few short lines */
+} SsPick;
+
+/* The nearest point of a curve near the pointer, else the place itself. FALSE, with `pick` zeroed,
+ * if there is nothing to read there. */
+gboolean ss_layout_pick(const SsLayout *layout, double px, double py, SsPick *pick);
+void ss_pick_clear(SsPick *pick);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SsPick, ss_pick_clear)
+
+/* Draws a ring around the point, and the read-out beside it, to go over the picture. */
+void ss_layout_draw_pick(const SsLayout *layout, cairo_t *cr, const SsPick *pick);
+
+/* Draws only the curves, with no axes or text, filling the size: a thumbnail. */
+void ss_figure_draw_sketch(const SsFigure *figure, const SsStyle *style, cairo_t *cr, double width,
+                           double height);
