@@ -98,8 +98,7 @@ SsNode ss_graph_node(const SsGraph *graph, SsExpr e);
  * node. Check once, after building. */
 gboolean ss_graph_is_full(const SsGraph *graph);
 
-/* The nodes that the roots depend on, roots included, in ascending order (SsExpr). The cost is
- * that of the nodes found, however large the graph. */
+/* The nodes that the roots depend on, roots included, in ascending order (SsExpr). */
 GArray *ss_graph_reachable(const SsGraph *graph, const SsExpr *roots, size_t count);
 
 /* Whether any root contains the node `part`. */
@@ -108,6 +107,12 @@ gboolean ss_graph_contains(const SsGraph *graph, const SsExpr *roots, size_t cou
 guint ss_op_arity(SsOp op);
 const char *ss_op_name(SsOp op);                           /* as a model spells it: "ln", "/" */
 double ss_op_apply(SsOp op, double a, double b, double c); /* any but a leaf or a lookup */
+
+/* Adds the node as it stands, or finds its twin. The constructors below are built on this. */
+SsExpr ss_graph_intern(SsGraph *graph, SsOp op, const SsExpr *operands);
+
+/* For a pass that would itself outgrow the limit. */
+void ss_graph_set_full(SsGraph *graph);
 
 /* The constructors fold constants and simplify, so the result may be any kind of node. */
 SsExpr ss_const(SsGraph *graph, double value);

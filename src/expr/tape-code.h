@@ -1,0 +1,32 @@
+/* The inside of a tape, shared by its compiler and its evaluator.
+ *
+ * Registers hold t, then the states, then numbers, parameters and what follows from them, and last
+ * the temporaries, which are reused. */
+#pragma once
+
+#include "expr/tape.h"
+
+#define SS_TIME_REGISTER 0
+#define SS_FIRST_STATE_REGISTER 1
+
+/* Instructions beyond the graph's own operations. */
+enum {
+    SS_CODE_MUL_ADD = SS_OP_COUNT, /* a b + c */
+    SS_CODE_MUL_SUB,               /* a b − c */
+    SS_CODE_SUB_MUL,               /* c − a b */
+};
+
+/* SS_OP_PARAM reads parameter a. All else names registers. */
+typedef struct {
+    guint32 code, target, a, b, c;
+} SsInstruction;
+
+struct SsTape {
+    size_t n_states;    /* one more than the highest state in use */
+    size_t n_registers; /* all of them */
+    GArray *numbers;    /* double: the initial content of the registers after the states */
+    GArray *setup;      /* SsInstruction: run when the parameters are set */
+    GArray *body;       /* SsInstruction: run for each point */
+    GArray *outputs;    /* guint32: registers */
+    GPtrArray *tables;
+};
