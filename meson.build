@@ -39,7 +39,7 @@ strict_args = cc.get_supported_arguments(
 
 klu = cc.find_library('klu')
 core_deps = [
-  dependency('gio-2.0', version: '>= 2.74', include_type: 'system'),
+  dependency('gio-unix-2.0', version: '>= 2.74', include_type: 'system'),
   dependency('pangocairo', include_type: 'system'),
   dependency('cairo-pdf', include_type: 'system'),
   dependency('cairo-svg', include_type: 'system'),

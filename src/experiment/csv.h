@@ -4,7 +4,14 @@
 #include "solve/problem.h"
 
 /* Writes a row for each of the problem's output times that the solution reached, or for each node
- * if it has none. Numbers read back exactly, in any locale. An aux that is not finite ends the
- * table before that row, with an error in the domain SS_ERROR that names it. */
+ * if it has none. Numbers read back exactly, in any locale. Rows in which an aux is not finite are
+ * left out; the rest is then written, and an error in the domain SS_ERROR names the aux. */
 gboolean ss_csv_write(GOutputStream *stream, const SsProblem *problem, const SsSolution *solution,
                       GCancellable *cancellable, GError **error);
+
+/* The same into a file, through ss_save(). After an SS_ERROR the file is there, less those rows. */
+gboolean ss_csv_save(const char *path, const SsProblem *problem, const SsSolution *solution,
+                     GCancellable *cancellable, GError **error);
+
+/* The shortest of the usual spellings that reads back as the same number. Returns `buffer`. */
+const char *ss_number_exact(char buffer[G_ASCII_DTOSTR_BUF_SIZE], double value);

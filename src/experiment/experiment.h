@@ -35,7 +35,7 @@ typedef struct {
 typedef struct SsExperiment SsExperiment;
 struct SsExperiment {
     char *text;   /* of the model; it may be faulty */
-    char *origin; /* the model's path or built-in name; NULL for one that was only typed */
+    char *origin; /* the model's absolute path or built-in name; NULL if it was only typed */
 
     GArray *values; /* SsValue: parameters and initial values that were set */
     double end;     /* nan for the model's own */
@@ -57,6 +57,9 @@ SsExperiment *ss_experiment_new(const SsModel *model, const char *origin);
 
 /* For a text that does not parse yet. */
 SsExperiment *ss_experiment_new_from_text(const char *text, const char *origin);
+
+/* With no method and no panel. */
+SsExperiment *ss_experiment_new_empty(const char *text, const char *origin);
 
 SsExperiment *ss_experiment_copy(const SsExperiment *experiment);
 void ss_experiment_free(SsExperiment *experiment);
@@ -81,9 +84,18 @@ SsPanel *ss_panel_copy(const SsPanel *panel);
 void ss_panel_free(SsPanel *panel);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsPanel, ss_panel_free)
 void ss_panel_set(SsPanel *panel, const char *key, const char *text); /* NULL unsets */
+gboolean ss_panel_set_pair(SsPanel *panel, const char *key_equals_text, GError **error);
 
 /* The problem for the experiment's settings. Values whose names the model lacks are ignored. */
 SsProblem *ss_experiment_problem(const SsExperiment *experiment, const SsModel *model);
+
+/* The same from the start of one of its orbits. */
+SsProblem *ss_experiment_orbit_problem(const SsProblem *problem, const GArray *orbit);
+
+/* Whether both set the same problem, whatever the methods. */
+gboolean ss_experiment_same_problem(const SsExperiment *a, const SsExperiment *b);
+gboolean ss_choice_equal(const SsChoice *a, const SsChoice *b); /* colours apart */
+gboolean ss_values_equal(const GArray *a, const GArray *b);
 
 /* Whether both give the same solutions, orbits and the pinned experiment apart. */
 gboolean ss_experiment_same_runs(const SsExperiment *a, const SsExperiment *b);

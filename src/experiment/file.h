@@ -9,9 +9,18 @@
 char *ss_experiment_to_text(const SsExperiment *experiment);
 SsExperiment *ss_experiment_from_text(const char *text, GError **error);
 
-/* The same in groups whose names begin with `prefix`, for files that hold several. */
+/* A key file with only the version in it, and one read from text with its version checked. */
+GKeyFile *ss_file_new(void);
+GKeyFile *ss_file_parse(const char *text, GError **error);
+
+/* An experiment in groups whose names begin with `prefix`, for files that hold several. */
 void ss_experiment_write(const SsExperiment *experiment, GKeyFile *file, const char *prefix);
 SsExperiment *ss_experiment_read(GKeyFile *file, const char *prefix, GError **error);
+
+gboolean ss_is_experiment_path(const char *path);
+
+/* The text of a file or else of a built-in model, and its absolute path or its name. */
+char *ss_open_text(const char *path_or_name, char **origin, GError **error);
 
 /* Opens a .stiffscope file, a model file or a built-in model. A faulty model opens too. */
 SsExperiment *ss_experiment_open(const char *path_or_name, GError **error);

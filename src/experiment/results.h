@@ -45,12 +45,13 @@ typedef struct {
     const SsResults *previous; /* whose model and solutions are reused where they still hold */
     gboolean verify;
     GCancellable *cancellable;
-    /* Called on this thread as long runs grow, and when solving gives way to checking. */
+    /* Called as long runs grow, by one solving thread at a time, and on the calling thread when
+     * solving gives way to checking. */
     void (*progress)(const SsResults *so_far, gpointer data);
     gpointer data;
 } SsComputation;
 
-/* Solves on the calling thread. Never NULL: cancelled runs keep their curves so far. */
+/* Returns when all is solved. Never NULL: cancelled runs keep their curves so far. */
 SsResults *ss_results_compute(const SsExperiment *experiment, const SsComputation *computation);
 
 /* The first run that has at least one node, or NULL. */

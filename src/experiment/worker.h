@@ -33,3 +33,7 @@ gboolean ss_worker_is_busy(const SsWorker *worker);
 /* For jobs. Publishing takes `output`. */
 GCancellable *ss_job_cancellable(const SsJob *job);
 void ss_job_publish(SsJob *job, gpointer output);
+
+/* Gives up the job's grace, for work that a newer request makes pointless, and waits so long or
+ * until the job is cancelled. */
+void ss_job_pause(SsJob *job, guint milliseconds);

@@ -93,6 +93,23 @@ static double uniform(double stream, double counter)
     return ((double)(scramble(bits) >> 12) + 0.5) * 0x1p-52;
 }
 
+static double gsl_value(int (*function)(int, double, gsl_sf_result *), int n, double x)
+{
+    gsl_sf_result result;
+    const int status = function(n, x, &result);
+    return status == GSL_SUCCESS || status == GSL_EUNDRFLW ? result.val : NAN;
+}
+
+/* From the second order on, GSL takes only x > 0: ψₙ(x) = ψₙ(x + 1) + n!/(−x)ⁿ⁺¹ gets there. */
+static double polygamma(int n, double x)
+{
+    const int shifts = n >= 2 && x < 0 && x > -MAX_ORDER ? (int)ceil(-x) : 0;
+    double value = gsl_value(gsl_sf_psi_n_e, n, x + shifts);
+    for (int k = 0; k < shifts; k++)
+        value += tgamma(n + 1) / pow(-(x + k), n + 1);
+    return value;
+}
+
 static double special_function(SsOp op, double order, double x)
 {
     if (!(fabs(order) <= MAX_ORDER) || !isfinite(x))
@@ -102,10 +119,7 @@ static double special_function(SsOp op, double order, double x)
         return jn(n, x);
     if (op == SS_OP_BESSEL_Y)
         return yn(n, x);
-    gsl_sf_result result;
-    const int status =
-        op == SS_OP_BESSEL_I ? gsl_sf_bessel_In_e(n, x, &result) : gsl_sf_psi_n_e(n, x, &result);
-    return status == GSL_SUCCESS || status == GSL_EUNDRFLW ? result.val : NAN;
+    return op == SS_OP_BESSEL_I ? gsl_value(gsl_sf_bessel_In_e, n, x) : polygamma(n, x);
 }
 
 double ss_op_apply(SsOp op, double a, double b, double c)

@@ -218,12 +218,21 @@ gboolean ss_options_set(SsOptions *options, const char *key, const char *text, G
     return FALSE;
 }
 
+GStrv ss_split_pair(const char *key_equals_text, GError **error)
+{
+    g_auto(GStrv) pair = g_strsplit(key_equals_text, "=", 2);
+    if (g_strv_length(pair) != 2 || !*g_strstrip(pair[0])) {
+        ss_bad_input(error, _("“%s” should have the form NAME=VALUE."), key_equals_text);
+        return NULL;
+    }
+    g_strstrip(pair[1]);
+    return g_steal_pointer(&pair);
+}
+
 gboolean ss_options_set_pair(SsOptions *options, const char *key_equals_text, GError **error)
 {
-    g_auto(GStrv) parts = g_strsplit(key_equals_text, "=", 2);
-    if (g_strv_length(parts) != 2)
-        return ss_bad_input(error, _("An option is written KEY=VALUE, not “%s”."), key_equals_text);
-    return ss_options_set(options, g_strstrip(parts[0]), g_strstrip(parts[1]), error);
+    g_auto(GStrv) pair = ss_split_pair(key_equals_text, error);
+    return pair && ss_options_set(options, pair[0], pair[1], error);
 }
 
 /* Reading an option that was never declared is a slip in the program. */

@@ -45,6 +45,9 @@ gboolean ss_options_equal(const SsOptions *a, const SsOptions *b);
 gboolean ss_options_set(SsOptions *options, const char *key, const char *text, GError **error);
 gboolean ss_options_set_pair(SsOptions *options, const char *key_equals_text, GError **error);
 
+/* The two sides of KEY=TEXT, trimmed. */
+GStrv ss_split_pair(const char *key_equals_text, GError **error);
+
 /* The text that was set, or NULL. */
 const char *ss_options_given(const SsOptions *options, const char *key);
 

@@ -1,0 +1,220 @@
+/* From an experiment to its results: solves what earlier results do not already hold. */
+#include "experiment/results-private.h"
+#include "numeric/parallel.h"
+
+#include <string.h>
+
+/* Orbits are many, and are there for the picture. */
+#define MAX_ORBIT_STEPS 200000
+
+typedef struct {
+    const SsComputation *computation;
+    const SsResults *previous; /* of the same model, or NULL */
+    const SsChoice *orbit_choice;
+    GMutex lock; /* guards the runs and orbits of `draft` while they are being solved */
+    SsResults *draft;
+} Batch;
+
+/* Where one solve's solution goes. */
+typedef struct {
+    Batch *batch;
+    SsSolution **solution;
+} Slot;
+
+static gboolean is_final(const SsSolution *solution)
+{
+    return solution && (ss_solution_outcome(solution) == SS_SOLVED ||
+                        ss_solution_outcome(solution) == SS_FAILED);
+}
+
+static void report(const Batch *batch)
+{
+    if (!batch->computation->progress)
+        return;
+    g_autoptr(SsResults) snapshot = ss_results_snapshot(batch->draft);
+    batch->computation->progress(snapshot, batch->computation->data);
+}
+
+static void store(const Slot *slot, const SsSolution *solution)
+{
+    g_clear_pointer(slot->solution, ss_solution_unref);
+    *slot->solution = solution ? ss_solution_ref(solution) : NULL;
+}
+
+static void on_progress(const SsSolution *so_far, gpointer data)
+{
+    const Slot *slot = data;
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&slot->batch->lock);
+    store(slot, so_far);
+    report(slot->batch);
+}
+
+static SsSolution *solve_into(Slot *slot, const SsChoice *choice, SsProblem *problem,
+                              GError **error)
+{
+    problem->cancellable = slot->batch->computation->cancellable;
+    if (slot->batch->computation->progress) {
+        problem->progress = on_progress;
+        problem->progress_data = slot;
+    }
+    return ss_solve(choice->method, problem, choice->options, error);
+}
+
+static const SsRun *earlier_run(const Batch *batch, const SsChoice *choice)
+{
+    for (size_t i = 0; batch->previous && i < batch->previous->n_runs; i++)
+        if (ss_choice_equal(batch->previous->runs[i].choice, choice))
+            return &batch->previous->runs[i];
+    return NULL;
+}
+
+static void solve_run(Batch *batch, SsRun *run)
+{
+    g_autoptr(SsProblem) problem = ss_problem_copy(batch->draft->problem);
+    const SsRun *earlier = earlier_run(batch, run->choice);
+    if (earlier && earlier->solution && ss_solution_outcome(earlier->solution) == SS_SOLVED)
+        problem->guess = ss_solution_ref(earlier->solution);
+
+    Slot slot = {batch, &run->solution};
+    g_autoptr(GError) error = NULL;
+    g_autoptr(GTimer) timer = g_timer_new();
+    g_autoptr(SsSolution) solution = solve_into(&slot, run->choice, problem, &error);
+
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&batch->lock);
+    store(&slot, solution);
+    run->seconds = g_timer_elapsed(timer, NULL);
+    run->objection = error ? g_strdup(error->message) : NULL;
+}
+
+static void solve_orbit(Batch *batch, size_t index)
+{
+    const SsResults *draft = batch->draft;
+    g_autoptr(SsProblem) problem = ss_experiment_orbit_problem(
+        draft->problem, g_ptr_array_index(draft->experiment->orbits, index));
+    problem->max_steps = MAX_ORBIT_STEPS;
+    Slot slot = {batch, &draft->orbits[index]};
+    g_autoptr(SsSolution) solution = solve_into(&slot, batch->orbit_choice, problem, NULL);
+
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&batch->lock);
+    store(&slot, solution);
+}
+
+/* The runs, then the orbits. Only this call writes its run or orbit, so it may look unlocked. */
+static void solve_piece(size_t index, gpointer data)
+{
+    Batch *batch = data;
+    SsResults *draft = batch->draft;
+    if (index < draft->n_runs) {
+        if (!draft->runs[index].solution)
+            solve_run(batch, &draft->runs[index]);
+    } else if (batch->orbit_choice && !draft->orbits[index - draft->n_runs]) {
+        solve_orbit(batch, index - draft->n_runs);
+    }
+}
+
+static const SsChoice *first_that_applies(const SsResults *results)
+{
+    for (size_t i = 0; results->n_orbits > 0 && i < results->n_runs; i++) {
+        const SsChoice *choice = results->runs[i].choice;
+        if (ss_method_applies(choice->method, results->problem, choice->options, NULL))
+            return choice;
+    }
+    return NULL;
+}
+
+static void reuse_solutions(const Batch *batch)
+{
+    SsResults *draft = batch->draft;
+    const SsResults *previous = batch->previous;
+    if (!previous || !ss_experiment_same_problem(draft->experiment, previous->experiment))
+        return;
+    for (size_t i = 0; i < draft->n_runs; i++) {
+        const SsRun *earlier = earlier_run(batch, draft->runs[i].choice);
+        if (earlier && is_final(earlier->solution))
+            ss_run_adopt(&draft->runs[i], earlier);
+    }
+    if (!ss_experiment_same_runs(draft->experiment, previous->experiment))
+        return;
+    for (size_t i = 0; i < MIN(draft->n_orbits, previous->n_orbits); i++)
+        if (is_final(previous->orbits[i]) &&
+            ss_values_equal(g_ptr_array_index(draft->experiment->orbits, i),
+                            g_ptr_array_index(previous->experiment->orbits, i)))
+            draft->orbits[i] = ss_solution_ref(previous->orbits[i]);
+}
+
+static gboolean awaits_verdict(const SsRun *run)
+{
+    return !run->verdict && is_final(run->solution) && ss_solution_nodes(run->solution) > 1;
+}
+
+static void check_runs(Batch *batch)
+{
+    SsResults *draft = batch->draft;
+    g_autoptr(SsProblem) problem = ss_problem_copy(draft->problem);
+    problem->cancellable = batch->computation->cancellable;
+    for (size_t i = 0; i < draft->n_runs && !ss_problem_is_cancelled(problem); i++) {
+        SsRun *run = &draft->runs[i];
+        if (!awaits_verdict(run))
+            continue;
+        if (draft->stage == SS_RESULTS_SOLVING) {
+            draft->stage = SS_RESULTS_CHECKING;
+            report(batch);
+        }
+        if (!ss_problem_is_cancelled(problem))
+            run->verdict =
+                ss_verify(run->choice->method, problem, run->choice->options, run->solution);
+    }
+}
+
+static SsResults *compute_pinned(const SsExperiment *pinned, const SsComputation *computation)
+{
+    /* What has just been pinned is what was on show. */
+    const SsResults *previous = computation->previous;
+    if (previous && previous->pinned &&
+        ss_experiment_same_results(previous->pinned->experiment, pinned))
+        previous = previous->pinned;
+    return ss_results_compute(
+        pinned, &(SsComputation){.previous = previous, .cancellable = computation->cancellable});
+}
+
+static gboolean has_same_model(const SsResults *results, const SsExperiment *experiment)
+{
+    return results && results->model && strcmp(results->experiment->text, experiment->text) == 0 &&
+           g_strcmp0(results->experiment->origin, experiment->origin) == 0;
+}
+
+/* What views remembered about a run that was cut short would not hold for the whole of it. */
+static gboolean memo_holds(const SsResults *previous, const SsExperiment *experiment)
+{
+    if (!previous || !ss_experiment_same_runs(previous->experiment, experiment))
+        return FALSE;
+    for (size_t i = 0; i < previous->n_runs; i++)
+        if (!previous->runs[i].objection && !is_final(previous->runs[i].solution))
+            return FALSE;
+    return TRUE;
+}
+
+SsResults *ss_results_compute(const SsExperiment *experiment, const SsComputation *computation)
+{
+    const SsResults *previous =
+        has_same_model(computation->previous, experiment) ? computation->previous : NULL;
+    g_auto(SsDiagnostic) fault = {0};
+    g_autofree char *folder = ss_experiment_folder(experiment);
+    SsModel *model =
+        previous ? ss_model_ref(previous->model) : ss_model_parse(experiment->text, folder, &fault);
+    SsResults *draft = ss_results_new(experiment, model, &fault,
+                                      memo_holds(previous, experiment) ? previous : NULL);
+    if (model) {
+        if (experiment->pinned)
+            draft->pinned = compute_pinned(experiment->pinned, computation);
+        Batch batch = {computation, previous, first_that_applies(draft), .draft = draft};
+        g_mutex_init(&batch.lock);
+        reuse_solutions(&batch);
+        ss_parallel_for(draft->n_runs + draft->n_orbits, solve_piece, &batch);
+        g_mutex_clear(&batch.lock);
+        if (computation->verify)
+            check_runs(&batch);
+    }
+    draft->stage = SS_RESULTS_DONE;
+    return draft;
+}

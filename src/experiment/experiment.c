@@ -1,0 +1,317 @@
+#include "experiment/experiment.h"
+
+#include <glib/gi18n-lib.h>
+#include <string.h>
+
+static void clear_value(gpointer value)
+{
+    g_free(((SsValue *)value)->name);
+}
+
+GArray *ss_values_new(void)
+{
+    GArray *values = g_array_new(FALSE, FALSE, sizeof(SsValue));
+    g_array_set_clear_func(values, clear_value);
+    return values;
+}
+
+/* The array's length if the name is not there. */
+static guint find_value(const GArray *values, const char *name)
+{
+    guint i = 0;
+    while (i < values->len && g_ascii_strcasecmp(g_array_index(values, SsValue, i).name, name) != 0)
+        i++;
+    return i;
+}
+
+static void append_value(GArray *values, const char *name, double value)
+{
+    const SsValue entry = {g_strdup(name), value};
+    g_array_append_val(values, entry);
+}
+
+void ss_values_set(GArray *values, const char *name, double value)
+{
+    const guint i = find_value(values, name);
+    if (i < values->len && isnan(value))
+        g_array_remove_index(values, i);
+    else if (i < values->len)
+        g_array_index(values, SsValue, i).value = value;
+    else if (!isnan(value))
+        append_value(values, name, value);
+}
+
+double ss_values_get(const GArray *values, const char *name)
+{
+    const guint i = find_value(values, name);
+    return i < values->len ? g_array_index(values, SsValue, i).value : NAN;
+}
+
+static GArray *copy_values(const GArray *values)
+{
+    GArray *copy = ss_values_new();
+    for (guint i = 0; i < values->len; i++) {
+        const SsValue *entry = &g_array_index(values, SsValue, i);
+        append_value(copy, entry->name, entry->value);
+    }
+    return copy;
+}
+
+gboolean ss_values_equal(const GArray *a, const GArray *b)
+{
+    if (a->len != b->len)
+        return FALSE;
+    for (guint i = 0; i < a->len; i++) {
+        const SsValue *p = &g_array_index(a, SsValue, i), *q = &g_array_index(b, SsValue, i);
+        if (p->value != q->value || strcmp(p->name, q->name) != 0)
+            return FALSE;
+    }
+    return TRUE;
+}
+
+static void free_values(gpointer values)
+{
+    g_array_unref(values);
+}
+
+static void free_choice(gpointer choice)
+{
+    ss_options_free(((SsChoice *)choice)->options);
+    g_free(choice);
+}
+
+static gboolean color_is_taken(const SsExperiment *experiment, guint color)
+{
+    for (guint i = 0; i < experiment->choices->len; i++)
+        if (((const SsChoice *)g_ptr_array_index(experiment->choices, i))->color == color)
+            return TRUE;
+    return FALSE;
+}
+
+SsChoice *ss_experiment_add_method(SsExperiment *experiment, const SsMethod *method)
+{
+    SsChoice *choice = g_new(SsChoice, 1);
+    *choice = (SsChoice){method, ss_options_new(method->options), 0};
+    while (color_is_taken(experiment, choice->color))
+        choice->color++;
+    g_ptr_array_add(experiment->choices, choice);
+    return choice;
+}
+
+char *ss_choice_label(const SsChoice *choice)
+{
+    /* A longer value, such as a list of nodes, would crowd a legend. */
+    enum {
+        LONGEST_VALUE = 16
+    };
+    GString *label = g_string_new(_(choice->method->name));
+    for (const SsOptionSpec *spec = ss_options_specs(choice->options); spec->key; spec++) {
+        const char *given = ss_options_given(choice->options, spec->key);
+        if (!given)
+            continue;
+        const glong length = g_utf8_strlen(given, -1);
+        g_autofree char *shown = g_utf8_substring(given, 0, MIN(length, LONGEST_VALUE));
+        g_string_append_printf(label, ", %s %s%s", spec->key, shown,
+                               length > LONGEST_VALUE ? "…" : "");
+    }
+    return g_string_free(label, FALSE);
+}
+
+gboolean ss_choice_equal(const SsChoice *a, const SsChoice *b)
+{
+    return a->method == b->method && ss_options_equal(a->options, b->options);
+}
+
+static SsPanel *panel_new(const char *view)
+{
+    SsPanel *panel = g_new(SsPanel, 1);
+    *panel = (SsPanel){
+        .view = g_strdup(view),
+        .options = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free),
+        .zoom = SS_NO_ZOOM,
+    };
+    return panel;
+}
+
+SsPanel *ss_experiment_add_panel(SsExperiment *experiment, const char *view)
+{
+    SsPanel *panel = panel_new(view);
+    g_ptr_array_add(experiment->panels, panel);
+    return panel;
+}
+
+SsPanel *ss_panel_copy(const SsPanel *panel)
+{
+    SsPanel *copy = panel_new(panel->view);
+    copy->zoom = panel->zoom;
+    GHashTableIter iter;
+    gpointer key, text;
+    g_hash_table_iter_init(&iter, panel->options);
+    while (g_hash_table_iter_next(&iter, &key, &text))
+        ss_panel_set(copy, key, text);
+    return copy;
+}
+
+void ss_panel_free(SsPanel *panel)
+{
+    if (!panel)
+        return;
+    g_free(panel->view);
+    g_hash_table_unref(panel->options);
+    g_free(panel);
+}
+
+static void free_panel(gpointer panel)
+{
+    ss_panel_free(panel);
+}
+
+void ss_panel_set(SsPanel *panel, const char *key, const char *text)
+{
+    if (text)
+        g_hash_table_insert(panel->options, g_strdup(key), g_strdup(text));
+    else
+        g_hash_table_remove(panel->options, key);
+}
+
+gboolean ss_panel_set_pair(SsPanel *panel, const char *key_equals_text, GError **error)
+{
+    g_auto(GStrv) pair = ss_split_pair(key_equals_text, error);
+    if (pair)
+        ss_panel_set(panel, pair[0], pair[1]);
+    return pair != NULL;
+}
+
+SsExperiment *ss_experiment_new_empty(const char *text, const char *origin)
+{
+    SsExperiment *experiment = g_new(SsExperiment, 1);
+    *experiment = (SsExperiment){
+        .text = g_strdup(text),
+        .origin = g_strdup(origin),
+        .values = ss_values_new(),
+        .end = NAN,
+        .rtol = SS_DEFAULT_RTOL,
+        .atol = SS_DEFAULT_ATOL,
+        .at = g_array_new(FALSE, FALSE, sizeof(double)),
+        .choices = g_ptr_array_new_with_free_func(free_choice),
+        .orbits = g_ptr_array_new_with_free_func(free_values),
+        .panels = g_ptr_array_new_with_free_func(free_panel),
+        .maximized = -1,
+        .cursor = NAN,
+    };
+    return experiment;
+}
+
+SsExperiment *ss_experiment_copy(const SsExperiment *experiment)
+{
+    SsExperiment *copy = ss_experiment_new_empty(experiment->text, experiment->origin);
+    g_array_unref(copy->values);
+    copy->values = copy_values(experiment->values);
+    copy->end = experiment->end;
+    copy->rtol = experiment->rtol;
+    copy->atol = experiment->atol;
+    copy->step = experiment->step;
+    g_array_append_vals(copy->at, experiment->at->data, experiment->at->len);
+    for (guint i = 0; i < experiment->choices->len; i++) {
+        SsChoice *choice = g_memdup2(g_ptr_array_index(experiment->choices, i), sizeof(SsChoice));
+        choice->options = ss_options_copy(choice->options);
+        g_ptr_array_add(copy->choices, choice);
+    }
+    for (guint i = 0; i < experiment->orbits->len; i++)
+        g_ptr_array_add(copy->orbits, copy_values(g_ptr_array_index(experiment->orbits, i)));
+    copy->pinned = experiment->pinned ? ss_experiment_copy(experiment->pinned) : NULL;
+    for (guint i = 0; i < experiment->panels->len; i++)
+        g_ptr_array_add(copy->panels, ss_panel_copy(g_ptr_array_index(experiment->panels, i)));
+    copy->maximized = experiment->maximized;
+    copy->cursor = experiment->cursor;
+    return copy;
+}
+
+void ss_experiment_free(SsExperiment *experiment)
+{
+    if (!experiment)
+        return;
+    g_free(experiment->text);
+    g_free(experiment->origin);
+    g_array_unref(experiment->values);
+    g_array_unref(experiment->at);
+    g_ptr_array_unref(experiment->choices);
+    g_ptr_array_unref(experiment->orbits);
+    ss_experiment_free(experiment->pinned);
+    g_ptr_array_unref(experiment->panels);
+    g_free(experiment);
+}
+
+char *ss_experiment_folder(const SsExperiment *experiment)
+{
+    const char *origin = experiment->origin;
+    return origin && g_path_is_absolute(origin) ? g_path_get_dirname(origin) : NULL;
+}
+
+static void apply_values(SsProblem *problem, const GArray *values)
+{
+    for (guint i = 0; i < values->len; i++) {
+        const SsValue *entry = &g_array_index(values, SsValue, i);
+        ss_problem_set(problem, entry->name, entry->value, NULL);
+    }
+}
+
+SsProblem *ss_experiment_problem(const SsExperiment *experiment, const SsModel *model)
+{
+    SsProblem *problem = ss_problem_new(model);
+    apply_values(problem, experiment->values);
+    if (!isnan(experiment->end) && model->kind != SS_MODEL_BOUNDARY)
+        ss_problem_set_end(problem, experiment->end);
+    problem->rtol = experiment->rtol;
+    problem->atol = experiment->atol;
+    problem->step = experiment->step;
+    if (experiment->at->len > 0)
+        ss_problem_set_times(problem, &g_array_index(experiment->at, double, 0),
+                             experiment->at->len);
+    return problem;
+}
+
+SsProblem *ss_experiment_orbit_problem(const SsProblem *problem, const GArray *orbit)
+{
+    SsProblem *copy = ss_problem_copy(problem);
+    apply_values(copy, orbit);
+    return copy;
+}
+
+static gboolean same_times(const GArray *a, const GArray *b)
+{
+    return a->len == b->len &&
+           (a->len == 0 || memcmp(a->data, b->data, a->len * sizeof(double)) == 0);
+}
+
+gboolean ss_experiment_same_problem(const SsExperiment *a, const SsExperiment *b)
+{
+    return strcmp(a->text, b->text) == 0 && g_strcmp0(a->origin, b->origin) == 0 &&
+           ss_values_equal(a->values, b->values) &&
+           (a->end == b->end || (isnan(a->end) && isnan(b->end))) && a->rtol == b->rtol &&
+           a->atol == b->atol && a->step == b->step && same_times(a->at, b->at);
+}
+
+gboolean ss_experiment_same_runs(const SsExperiment *a, const SsExperiment *b)
+{
+    if (!ss_experiment_same_problem(a, b) || a->choices->len != b->choices->len)
+        return FALSE;
+    for (guint i = 0; i < a->choices->len; i++) {
+        const SsChoice *p = g_ptr_array_index(a->choices, i), *q = g_ptr_array_index(b->choices, i);
+        if (!ss_choice_equal(p, q) || p->color != q->color)
+            return FALSE;
+    }
+    return TRUE;
+}
+
+gboolean ss_experiment_same_results(const SsExperiment *a, const SsExperiment *b)
+{
+    if (!ss_experiment_same_runs(a, b) || a->orbits->len != b->orbits->len)
+        return FALSE;
+    for (guint i = 0; i < a->orbits->len; i++)
+        if (!ss_values_equal(g_ptr_array_index(a->orbits, i), g_ptr_array_index(b->orbits, i)))
+            return FALSE;
+    if (!a->pinned || !b->pinned)
+        return a->pinned == b->pinned;
+    return ss_experiment_same_results(a->pinned, b->pinned);
+}
