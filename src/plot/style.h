@@ -15,6 +15,7 @@ typedef struct {
     double font_size;     /* in the units of the surface, as all lengths are */
     double line_scale;    /* multiplies the widths of lines and the sizes of markers */
     gboolean transparent; /* leaves the background unpainted */
+    gboolean fit_pixels;  /* one unit is a pixel or two, and text and thin lines keep to them */
     gboolean handles;     /* draws handles as things to grab, not as plain dots */
 } SsStyle;
 

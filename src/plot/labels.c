@@ -1,0 +1,201 @@
+#include "plot/layout.h"
+
+#define GAP 0.35 /* between a text and what it names, in font sizes */
+
+SsLabel ss_label_new(const SsLayout *layout, const char *markup, SsFont font, SsPixel at,
+                     SsPixel anchor)
+{
+    const SsSize size = ss_text_measure(&font, markup);
+    return (SsLabel){
+        .markup = (char *)markup,
+        .font = font,
+        .box = {at.x - anchor.x * size.width, at.y - anchor.y * size.height, size.width,
+                size.height},
+        .color = ss_layout_color(layout, SS_FOREGROUND),
+    };
+}
+
+SsLabel ss_label_new_turned(const SsLayout *layout, const char *markup, SsFont font, SsPixel center)
+{
+    SsLabel label = ss_label_new(layout, markup, font, center, (SsPixel){0.5, 0.5});
+    const SsRect flat = label.box;
+    label.box =
+        (SsRect){center.x - flat.height / 2, center.y - flat.width / 2, flat.height, flat.width};
+    label.turned = TRUE;
+    return label;
+}
+
+void ss_layout_add_label(SsLayout *layout, SsLabel label)
+{
+    label.markup = g_strdup(label.markup);
+    g_array_append_val(layout->labels, label);
+}
+
+static gboolean touches_label(const SsLayout *layout, SsRect box)
+{
+    for (guint i = 0; i < layout->labels->len; i++)
+        if (ss_rects_overlap(g_array_index(layout->labels, SsLabel, i).box, box))
+            return TRUE;
+    return FALSE;
+}
+
+gboolean ss_layout_try_label(SsLayout *layout, SsLabel label)
+{
+    SsRect *box = &label.box;
+    box->x = fmax(fmin(box->x, layout->width - box->width), 0);
+    box->y = fmax(fmin(box->y, layout->height - box->height), 0);
+    if (box->width > layout->width || box->height > layout->height || touches_label(layout, *box))
+        return FALSE;
+    ss_layout_add_label(layout, label);
+    return TRUE;
+}
+
+void ss_label_draw(const SsLayout *layout, cairo_t *cr, const SsLabel *label)
+{
+    const SsRect box = label->box;
+    if (label->backed) {
+        ss_paint_rounded_box(cr, ss_rect_grown(box, 0.12 * label->font.size),
+                             0.25 * label->font.size);
+        ss_paint_use(cr, ss_rgba_faded(ss_theme_background(layout->style.theme), 0.78));
+        cairo_fill(cr);
+    }
+    ss_paint_use(cr, label->color);
+    if (!label->turned) {
+        ss_text_draw(cr, &label->font, label->markup, box.x, box.y);
+        return;
+    }
+    cairo_save(cr);
+    cairo_translate(cr, round(box.x), round(box.y + box.height));
+    cairo_rotate(cr, -G_PI_2);
+    ss_text_draw(cr, &label->font, label->markup, 0, 0);
+    cairo_restore(cr);
+}
+
+/* Annotations */
+
+/* The best place for a text among those tried so far. */
+typedef struct {
+    SsLayout *layout;
+    const char *text;
+    SsFont font;
+    SsLabel best;
+    double hidden; /* the length of line under it */
+} Search;
+
+static double length_under(const SsLayout *layout, SsRect box)
+{
+    double length = 0;
+    for (guint i = 0; i < layout->shapes->len; i++) {
+        const SsShape *shape = &g_array_index(layout->shapes, SsShape, i);
+        const SsPixel *line = (const SsPixel *)(gconstpointer)shape->lines->data;
+        for (guint begin, end = 0; ss_path_next_line(shape->lines, &begin, &end);) {
+            for (guint k = begin + 1; k < end; k++) {
+                SsPixel a = line[k - 1], b = line[k];
+                if (ss_segment_clip(box, &a, &b))
+                    length += hypot(b.x - a.x, b.y - a.y);
+            }
+        }
+        for (guint k = 0; k < shape->markers->len; k++)
+            if (ss_rect_holds(box, g_array_index(shape->markers, SsPixel, k)))
+                length += box.height;
+    }
+    return length;
+}
+
+static void consider(Search *search, double x, double y, double anchor_x, double anchor_y)
+{
+    if (search->hidden == 0)
+        return;
+    const SsLayout *layout = search->layout;
+    const SsLabel label = ss_label_new(layout, search->text, search->font, (SsPixel){x, y},
+                                       (SsPixel){anchor_x, anchor_y});
+    const SsRect box = label.box, padded = ss_rect_grown(box, 0.15 * search->font.size);
+    if (!ss_rect_holds(layout->area, (SsPixel){box.x, box.y}) ||
+        !ss_rect_holds(layout->area, (SsPixel){box.x + box.width, box.y + box.height}) ||
+        touches_label(layout, padded))
+        return;
+    const double hidden = length_under(layout, padded);
+    if (hidden < search->hidden) {
+        search->best = label;
+        search->hidden = hidden;
+    }
+}
+
+/* Along the top first, then along the bottom, then further in. */
+static void consider_heights(Search *search, double x, double anchor_x)
+{
+    const SsRect area = search->layout->area;
+    for (int row = 0; row < 4; row++) {
+        const double inset = (GAP + row * 1.6) * search->font.size;
+        consider(search, x, area.y + inset, anchor_x, 0);
+        consider(search, x, area.y + area.height - inset, anchor_x, 1);
+    }
+}
+
+static void search_interval(Search *search, const SsItem *item)
+{
+    SsRect box;
+    if (!ss_layout_interval_box(search->layout, item, &box))
+        return;
+    const double gap = GAP * search->font.size;
+    if (box.width > 10 * search->font.size)
+        search->font = ss_font_limited(search->font, box.width - 2 * gap, 3);
+    if (ss_text_measure(&search->font, search->text).width <= box.width - gap) {
+        consider_heights(search, box.x + box.width / 2, 0.5);
+    } else {
+        consider_heights(search, box.x + box.width + gap, 0);
+        consider_heights(search, box.x - gap, 1);
+    }
+}
+
+static void search_near(Search *search, const SsItem *item)
+{
+    const SsRect area = search->layout->area;
+    const SsPixel at = ss_layout_project(search->layout, &g_array_index(item->points, SsPoint, 0));
+    const double gap = GAP * search->font.size;
+    if (item->kind == SS_ITEM_VERTICAL_RULE) {
+        if (!ss_rect_holds(area, (SsPixel){at.x, area.y}))
+            return;
+        consider_heights(search, at.x + gap, 0);
+        consider_heights(search, at.x - gap, 1);
+    } else if (item->kind == SS_ITEM_HORIZONTAL_RULE) {
+        static const double along[] = {1, 0, 0.5};
+        for (size_t k = 0; k < G_N_ELEMENTS(along); k++) {
+            const double x = area.x + gap + along[k] * (area.width - 2 * gap);
+            consider(search, x, at.y - gap, along[k], 1);
+            consider(search, x, at.y + gap, along[k], 0);
+        }
+    } else if (ss_rect_holds(area, at)) {
+        static const SsPixel ways[] = {{1, -1}, {-1, -1}, {1, 1},  {-1, 1},
+                                       {1, 0},  {-1, 0},  {0, -1}, {0, 1}};
+        for (size_t k = 0; k < G_N_ELEMENTS(ways); k++) {
+            const double reach = gap * (ways[k].x * ways[k].y != 0 ? 1.2 : 2);
+            consider(search, at.x + reach * ways[k].x, at.y + reach * ways[k].y,
+                     (1 - ways[k].x) / 2, (1 - ways[k].y) / 2);
+        }
+    }
+}
+
+void ss_layout_annotate(SsLayout *layout)
+{
+    const SsFont font =
+        ss_font_limited(ss_font_new(&layout->style, 0.88), 0.55 * layout->area.width, 3);
+    for (guint i = 0; i < layout->figure->items->len; i++) {
+        const SsItem *item = layout->figure->items->pdata[i];
+        if (!item->text || item->points->len == 0)
+            continue;
+        Search search = {layout, item->text, font, .hidden = INFINITY};
+        if (item->kind == SS_ITEM_INTERVAL)
+            search_interval(&search, item);
+        else
+            search_near(&search, item);
+        if (isinf(search.hidden))
+            continue;
+
+        /* Colours made for lines are too light for small type. */
+        search.best.color =
+            ss_rgba_mixed(ss_layout_color(layout, item->pen.color), search.best.color, 0.25);
+        search.best.backed = search.hidden > 0 || item->hatched || layout->figure->has_color_bar;
+        ss_layout_add_label(layout, search.best);
+    }
+}

@@ -1,0 +1,212 @@
+#include "plot/layout.h"
+
+#define PADDING 0.5 /* around everything, in font sizes */
+
+static void clear_shape(gpointer data)
+{
+    SsShape *shape = data;
+    g_array_unref(shape->lines);
+    g_array_unref(shape->markers);
+    g_array_unref(shape->rings);
+}
+
+static void clear_label(gpointer data)
+{
+    g_free(((SsLabel *)data)->markup);
+}
+
+static void clear_layout(gpointer data)
+{
+    SsLayout *layout = data;
+    for (int k = 0; k < 3; k++)
+        ss_ticks_clear(&layout->ticks[k]);
+    ss_ticks_clear(&layout->color_ticks);
+    g_array_unref(layout->shapes);
+    g_array_unref(layout->labels);
+    g_array_unref(layout->keys);
+    g_array_unref(layout->patches);
+    ss_figure_unref(layout->figure);
+}
+
+static SsLayout *empty_layout(const SsFigure *figure, const SsStyle *style, double width,
+                              double height, SsRanges ranges)
+{
+    SsLayout *layout = g_atomic_rc_box_new0(SsLayout);
+    layout->figure = ss_figure_ref(figure);
+    layout->style = *style;
+    layout->width = width;
+    layout->height = height;
+    layout->map = ss_figure_fit(figure, ranges);
+    layout->shapes = g_array_new(FALSE, FALSE, sizeof(SsShape));
+    g_array_set_clear_func(layout->shapes, clear_shape);
+    layout->labels = g_array_new(FALSE, FALSE, sizeof(SsLabel));
+    g_array_set_clear_func(layout->labels, clear_label);
+    layout->keys = g_array_new(FALSE, FALSE, sizeof(SsKey));
+    layout->patches = g_array_new(FALSE, FALSE, sizeof(SsPatch));
+    return layout;
+}
+
+SsLayout *ss_layout_new(const SsFigure *figure, const SsStyle *style, double width, double height,
+                        const SsViewport *viewport)
+{
+    SsViewport look = viewport ? *viewport : SS_OWN_VIEWPORT;
+    look.title = look.title ? look.title : figure->title;
+    look.x_label = look.x_label ? look.x_label : figure->x.label;
+    look.y_label = look.y_label ? look.y_label : figure->y.label;
+    look.azimuth = isfinite(look.azimuth) ? look.azimuth : figure->azimuth;
+    look.elevation = isfinite(look.elevation) ? look.elevation : figure->elevation;
+
+    SsLayout *layout = empty_layout(figure, style, width, height, look.ranges);
+    SsRect room = ss_rect_grown((SsRect){0, 0, width, height}, -PADDING * style->font_size);
+    if (!(room.width > 2 * style->font_size && room.height > 2 * style->font_size))
+        return layout;
+
+    ss_layout_place_title(layout, look.title, &room);
+    ss_layout_place_notices(layout, &room);
+    if (figure->message) {
+        ss_layout_place_message(layout, room);
+        return layout;
+    }
+    ss_layout_place_table(layout, &room);
+    if (figure->spatial)
+        ss_layout_place_space(layout, room, &look);
+    else
+        ss_layout_place_axes(layout, room, look.x_label, look.y_label);
+    if (ss_layout_has_plot(layout)) {
+        ss_layout_make_shapes(layout);
+        ss_layout_annotate(layout);
+    }
+    return layout;
+}
+
+SsLayout *ss_layout_ref(const SsLayout *layout)
+{
+    return g_atomic_rc_box_acquire((SsLayout *)layout);
+}
+
+void ss_layout_unref(SsLayout *layout)
+{
+    g_atomic_rc_box_release_full(layout, clear_layout);
+}
+
+const SsFigure *ss_layout_figure(const SsLayout *layout)
+{
+    return layout->figure;
+}
+
+SsRect ss_layout_area(const SsLayout *layout)
+{
+    return layout->area;
+}
+
+SsPixel ss_layout_project(const SsLayout *layout, const SsPoint *point)
+{
+    if (layout->figure->spatial)
+        return ss_layout_project_space(layout, point);
+    return (SsPixel){ss_mapping_place(&layout->map.x, point->x),
+                     ss_mapping_place(&layout->map.y, point->y)};
+}
+
+static void draw_background(const SsLayout *layout, cairo_t *cr)
+{
+    if (layout->style.transparent)
+        return;
+    ss_paint_crisp_box(cr, &layout->style, (SsRect){0, 0, layout->width, layout->height});
+    ss_paint_use(cr, ss_theme_background(layout->style.theme));
+    cairo_fill(cr);
+}
+
+/* Markers are cut to the area by their centres alone, so that those on its edge are whole. */
+static void draw_shapes(const SsLayout *layout, cairo_t *cr)
+{
+    cairo_save(cr);
+    ss_paint_crisp_box(cr, &layout->style, layout->area);
+    cairo_clip(cr);
+    for (guint i = 0; i < layout->shapes->len; i++)
+        ss_layout_draw_shape(layout, cr, &g_array_index(layout->shapes, SsShape, i));
+    cairo_restore(cr);
+}
+
+static void draw_handle(const SsLayout *layout, cairo_t *cr, SsPixel at, SsRgba color)
+{
+    const double scale = layout->style.line_scale;
+    if (!layout->style.handles) {
+        ss_paint_dot(cr, &layout->style, at, SS_MARKER_RADIUS * scale, color);
+        return;
+    }
+    ss_paint_dot(cr, &layout->style, at, SS_HANDLE_RADIUS * scale, color);
+    ss_paint_dot(cr, &layout->style, at, 0.4 * SS_HANDLE_RADIUS * scale, color);
+}
+
+static void draw_markers(const SsLayout *layout, cairo_t *cr)
+{
+    for (guint i = 0; i < layout->shapes->len; i++) {
+        const SsShape *shape = &g_array_index(layout->shapes, SsShape, i);
+        const SsInk ink = ss_ink_new(&layout->style, &shape->item->pen);
+        if (shape->item->kind != SS_ITEM_HANDLE)
+            ss_paint_markers(cr, &ink, shape->markers);
+        else if (shape->markers->len > 0)
+            draw_handle(layout, cr, g_array_index(shape->markers, SsPixel, 0), ink.color);
+    }
+}
+
+static void draw_plot(const SsLayout *layout, cairo_t *cr)
+{
+    if (layout->figure->spatial)
+        ss_layout_draw_walls(layout, cr);
+    else
+        ss_layout_draw_grid(layout, cr);
+    draw_shapes(layout, cr);
+    if (!layout->figure->spatial)
+        ss_layout_draw_frame(layout, cr);
+    draw_markers(layout, cr);
+    if (layout->color_bar.width > 0)
+        ss_layout_draw_color_bar(layout, cr);
+}
+
+void ss_layout_draw(const SsLayout *layout, cairo_t *cr)
+{
+    cairo_save(cr);
+    cairo_new_path(cr);
+    draw_background(layout, cr);
+    if (ss_layout_has_plot(layout))
+        draw_plot(layout, cr);
+    for (guint i = 0; i < layout->patches->len; i++) {
+        const SsPatch *patch = &g_array_index(layout->patches, SsPatch, i);
+        if (patch->rounding > 0)
+            ss_paint_rounded_box(cr, patch->box, patch->rounding);
+        else
+            ss_paint_crisp_box(cr, &layout->style, patch->box);
+        ss_paint_use(cr, patch->color);
+        cairo_fill(cr);
+    }
+    for (guint i = 0; i < layout->keys->len; i++)
+        ss_layout_draw_key(layout, cr, &g_array_index(layout->keys, SsKey, i));
+    for (guint i = 0; i < layout->labels->len; i++)
+        ss_label_draw(layout, cr, &g_array_index(layout->labels, SsLabel, i));
+    cairo_restore(cr);
+}
+
+void ss_figure_draw_sketch(const SsFigure *figure, const SsStyle *style, cairo_t *cr, double width,
+                           double height)
+{
+    g_autoptr(SsLayout) layout = empty_layout(figure, style, width, height, SS_OPEN_RANGES);
+    const SsRect area = ss_rect_grown((SsRect){0, 0, width, height}, -0.06 * fmin(width, height));
+    cairo_save(cr);
+    draw_background(layout, cr);
+    if (!figure->message && area.width > 0 && area.height > 0) {
+        if (figure->spatial)
+            ss_layout_aim_camera(layout, area, figure->azimuth, figure->elevation);
+        else
+            ss_layout_set_area(layout, area);
+        ss_layout_make_shapes(layout);
+        for (guint i = layout->shapes->len; i-- > 0;) {
+            const SsItemKind kind = g_array_index(layout->shapes, SsShape, i).item->kind;
+            if (kind == SS_ITEM_INTERVAL || (kind >= SS_ITEM_FIELD && kind != SS_ITEM_CURVE))
+                g_array_remove_index(layout->shapes, i);
+        }
+        draw_shapes(layout, cr);
+        draw_markers(layout, cr);
+    }
+    cairo_restore(cr);
+}

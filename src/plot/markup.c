@@ -1,0 +1,72 @@
+#include "plot/markup.h"
+
+#include <pango/pango.h>
+
+char *ss_decimal_markup(gint64 n, int exponent)
+{
+    if (n == 0)
+        return g_strdup("0");
+    GString *text = g_string_new(NULL);
+    g_string_printf(text, "%0*" G_GINT64_FORMAT, MAX(1 - exponent, 1), ABS(n));
+    if (exponent < 0)
+        g_string_insert_c(text, (gssize)text->len + exponent, '.');
+    for (int i = 0; i < exponent; i++)
+        g_string_append_c(text, '0');
+    if (n < 0)
+        g_string_prepend(text, SS_MINUS);
+    return g_string_free(text, FALSE);
+}
+
+char *ss_power_markup(int exponent)
+{
+    return g_strdup_printf("10<sup>%s%d</sup>", exponent < 0 ? SS_MINUS : "", ABS(exponent));
+}
+
+/* Finds n, with no trailing zeros, and the exponent for which n · 10^exponent is the rounded
+ * value. Returns the exponent of the leading digit. */
+static int round_to_digits(double value, int digits, gint64 *n, int *exponent)
+{
+    char text[G_ASCII_DTOSTR_BUF_SIZE];
+    g_snprintf(text, sizeof text, "%.*e", digits - 1, fabs(value));
+    const char *c = text;
+    for (*n = 0; *c != 'e'; c++)
+        if (g_ascii_isdigit(*c))
+            *n = 10 * *n + g_ascii_digit_value(*c);
+    const int leading = (int)g_ascii_strtoll(c + 1, NULL, 10);
+    for (*exponent = leading - digits + 1; *n % 10 == 0; *n /= 10)
+        ++*exponent;
+    if (value < 0)
+        *n = -*n;
+    return leading;
+}
+
+char *ss_number_markup(double value, int digits)
+{
+    if (isnan(value))
+        return g_strdup("–");
+    if (isinf(value))
+        return g_strdup(value > 0 ? "∞" : SS_MINUS "∞");
+    if (value == 0)
+        return g_strdup("0");
+
+    gint64 n;
+    int exponent;
+    const int leading = round_to_digits(value, CLAMP(digits, 1, 17), &n, &exponent);
+    if (leading >= -3 && leading < 5)
+        return ss_decimal_markup(n, exponent);
+    g_autofree char *power = ss_power_markup(leading);
+    if (ABS(n) == 1)
+        return g_strconcat(n < 0 ? SS_MINUS : "", power, NULL);
+    g_autofree char *mantissa = ss_decimal_markup(n, exponent - leading);
+    return g_strconcat(mantissa, "×", power, NULL);
+}
+
+char *ss_markup_to_text(const char *markup)
+{
+    g_autoptr(GString) marked = g_string_new(markup);
+    g_string_replace(marked, "<sup>", "^<sup>", 0);
+    char *text = NULL;
+    if (!pango_parse_markup(marked->str, -1, 0, NULL, &text, NULL, NULL))
+        return g_strdup(markup);
+    return text;
+}
