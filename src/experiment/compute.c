@@ -200,8 +200,9 @@ SsResults *ss_results_compute(const SsExperiment *experiment, const SsComputatio
         has_same_model(computation->previous, experiment) ? computation->previous : NULL;
     g_auto(SsDiagnostic) fault = {0};
     g_autofree char *folder = ss_experiment_folder(experiment);
+    const SsModel *parsed = previous ? previous->model : computation->model;
     SsModel *model =
-        previous ? ss_model_ref(previous->model) : ss_model_parse(experiment->text, folder, &fault);
+        parsed ? ss_model_ref(parsed) : ss_model_parse(experiment->text, folder, &fault);
     SsResults *draft = ss_results_new(experiment, model, &fault,
                                       memo_holds(previous, experiment) ? previous : NULL);
     if (model) {

@@ -248,6 +248,14 @@ char *ss_experiment_folder(const SsExperiment *experiment)
     return origin && g_path_is_absolute(origin) ? g_path_get_dirname(origin) : NULL;
 }
 
+void ss_experiment_apply_preset(SsExperiment *experiment, const SsPreset *preset)
+{
+    for (size_t i = 0; i < preset->count; i++)
+        ss_values_set(experiment->values, preset->names[i], preset->values[i]);
+    if (!isnan(preset->end))
+        experiment->end = preset->end;
+}
+
 static void apply_values(SsProblem *problem, const GArray *values)
 {
     for (guint i = 0; i < values->len; i++) {

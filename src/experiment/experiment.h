@@ -73,6 +73,8 @@ GArray *ss_values_new(void);
 void ss_values_set(GArray *values, const char *name, double value);
 double ss_values_get(const GArray *values, const char *name);
 
+void ss_experiment_apply_preset(SsExperiment *experiment, const SsPreset *preset);
+
 /* Appends a method with default options and the first free colour. */
 SsChoice *ss_experiment_add_method(SsExperiment *experiment, const SsMethod *method);
 

@@ -43,6 +43,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsResults, ss_results_unref)
 
 typedef struct {
     const SsResults *previous; /* whose model and solutions are reused where they still hold */
+    const SsModel *model;      /* may be NULL: the experiment's text, where it is parsed already */
     gboolean verify;
     GCancellable *cancellable;
     /* Called as long runs grow, by one solving thread at a time, and on the calling thread when
