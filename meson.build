@@ -2,7 +2,7 @@ project('stiffscope', 'c',
   version: '0.1.0',
   license: 'GPL-3.0-or-later',
   meson_version: '>= 1.0.0',
-  default_options: ['c_std=c11', 'warning_level=2', 'buildtype=debugoptimized', 'default_library=static'],
+  default_options: ['c_std=c11', 'warning_level=2', 'buildtype=release', 'default_library=static'],
 )
 
 gnome = import('gnome')

@@ -11,6 +11,17 @@ support = declare_dependency(
   dependencies: core,
 )
 
+# Compiled in any case, so that the linters know how.
+glib_locks = static_library('glib-locks', 'sanitizers/glib-locks.c', dependencies: core_deps)
+if get_option('b_sanitize') == 'thread'
+  wraps = []
+  foreach name : ['g_mutex_lock', 'g_mutex_unlock', 'g_cond_wait', 'g_cond_wait_until', 'g_once_init_enter',
+                  'g_once_init_leave', 'g_atomic_rc_box_release', 'g_atomic_rc_box_release_full']
+    wraps += '-Wl,--wrap=' + name
+  endforeach
+  support = declare_dependency(dependencies: support, link_whole: glib_locks, link_args: wraps)
+endif
+
 # tests/FOLDER/test-NAME.c becomes the program test-NAME in the suite FOLDER.
 foreach source : run_command(list_files, meson.current_source_dir(), 'test-*.c', core_folders, 'cli', check: true).stdout().split()
   name = source.split('/')[-1].replace('.c', '')
