@@ -1,0 +1,222 @@
+/* Eigenvalues of a sparse pencil, by Arnoldi's process where there are too many to find them all.
+ * Saad, Numerical Methods for Large Eigenvalue Problems, chapters 6 and 8. */
+#include "numeric/eigen.h"
+
+#include <math.h>
+
+#define OUTER_STEPS 32
+#define INNER_STEPS 16
+/* Of the Ritz values of the inverse, only the dominant ones have converged. */
+#define INNER_KEPT 6
+
+typedef struct Operator Operator;
+struct Operator {
+    void (*apply)(const Operator *self, const double *v, double *out);
+    const SsPattern *pattern;
+    const double *m, *j;
+    double *diagonal; /* of M, if that is all there is to it and none is 0; else NULL */
+    SsPencil *pencil;
+    double *scratch;
+};
+
+static double dot(size_t n, const double *a, const double *b)
+{
+    /* Four sums, so that the additions need not wait for each other. */
+    double sum[4] = {0};
+    size_t i = 0;
+    for (; i + 4 <= n; i += 4)
+        for (size_t k = 0; k < 4; k++)
+            sum[k] += a[i + k] * b[i + k];
+    for (; i < n; i++)
+        sum[0] += a[i] * b[i];
+    return sum[0] + sum[1] + sum[2] + sum[3];
+}
+
+static double normalize(size_t n, double *v)
+{
+    double length = sqrt(dot(n, v, v));
+    for (size_t i = 0; length > 0 && i < n; i++)
+        v[i] /= length;
+    return length;
+}
+
+/* The same for every call, and already in the operator's range. */
+static void choose_start(const Operator *op, double *noise, double *start)
+{
+    g_autoptr(GRand) random = g_rand_new_with_seed(1);
+    for (size_t i = 0; i < op->pattern->n; i++)
+        noise[i] = g_rand_double_range(random, -1, 1);
+    op->apply(op, noise, start);
+    normalize(op->pattern->n, start);
+}
+
+/* Returns how many Ritz values there are: at most `steps`, and 0 on failure. */
+static size_t arnoldi(const Operator *op, size_t steps, double complex *ritz)
+{
+    size_t n = op->pattern->n, size = 0;
+    g_autofree double *basis = g_new0(double, (steps + 1) * n);
+    g_autofree double *hessenberg = g_new0(double, (steps + 1) * steps);
+    choose_start(op, basis + n, basis);
+
+    while (size < steps) {
+        size_t k = size++;
+        double *w = basis + size * n;
+        op->apply(op, basis + k * n, w);
+        double before = sqrt(dot(n, w, w));
+        for (size_t i = 0; i <= k; i++) {
+            const double *v = basis + i * n;
+            double h = hessenberg[i * steps + k] = dot(n, v, w);
+            for (size_t r = 0; r < n; r++)
+                w[r] -= h * v[r];
+        }
+        hessenberg[size * steps + k] = normalize(n, w);
+        if (!(hessenberg[size * steps + k] > 1e-10 * before))
+            break;
+    }
+    for (size_t i = 1; i < size; i++)
+        memmove(hessenberg + i * size, hessenberg + i * steps, size * sizeof(double));
+    return ss_eigenvalues(size, hessenberg, ritz) ? size : 0;
+}
+
+static void apply_divided(const Operator *op, const double *v, double *out)
+{
+    ss_pattern_multiply(op->pattern, op->j, v, out);
+    for (size_t i = 0; i < op->pattern->n; i++)
+        out[i] /= op->diagonal[i];
+}
+
+static void apply_inverse(const Operator *op, const double *v, double *out)
+{
+    ss_pattern_multiply(op->pattern, op->m, v, out);
+    ss_pencil_solve(op->pencil, out);
+}
+
+/* (M − δJ)⁻¹ M (M − δJ)⁻¹ J has the eigenvalues λ/(1 − δλ)²: λ itself for a tiny δ, and 0 in place
+ * of the infinite ones that constraints bring. */
+static void apply_filtered(const Operator *op, const double *v, double *out)
+{
+    ss_pattern_multiply(op->pattern, op->j, v, op->scratch);
+    ss_pencil_solve(op->pencil, op->scratch);
+    apply_inverse(op, op->scratch, out);
+}
+
+static double *regular_diagonal(const SsPattern *pattern, const double *m)
+{
+    g_autofree double *diagonal = g_new0(double, pattern->n);
+    for (size_t column = 0; column < pattern->n; column++)
+        for (int e = pattern->column_start[column]; e < pattern->column_start[column + 1]; e++) {
+            gboolean on_diagonal = (size_t)pattern->row[e] == column;
+            if ((m[e] != 0) != on_diagonal)
+                return NULL;
+            if (on_diagonal)
+                diagonal[column] = m[e];
+        }
+    return g_steal_pointer(&diagonal);
+}
+
+/* The largest ratio of a row of J to the same row of M, or 1 if there is none. */
+static double typical_rate(const SsPattern *pattern, const double *m, const double *j)
+{
+    size_t n = pattern->n;
+    g_autofree double *sums = g_new0(double, 2 * n);
+    for (size_t e = 0; e < pattern->n_entries; e++) {
+        sums[pattern->row[e]] += fabs(j[e]);
+        sums[n + (size_t)pattern->row[e]] += fabs(m[e]);
+    }
+    double rate = 0;
+    for (size_t i = 0; i < n; i++)
+        if (sums[n + i] > 0)
+            rate = fmax(rate, sums[i] / sums[n + i]);
+    return rate > 0 ? rate : 1;
+}
+
+static size_t find_outer(const SsPattern *pattern, const double *m, const double *j,
+                         double complex *values)
+{
+    g_autofree double *diagonal = regular_diagonal(pattern, m);
+    if (diagonal) {
+        Operator op = {apply_divided, pattern, m, j, diagonal, NULL, NULL};
+        return arnoldi(&op, OUTER_STEPS, values);
+    }
+    g_autoptr(SsPencil) pencil = ss_pencil_new(pattern);
+    g_autofree double *scratch = g_new(double, pattern->n);
+    if (!ss_pencil_factor(pencil, 1, m, -1e-8 / typical_rate(pattern, m, j), j))
+        return 0;
+    Operator op = {apply_filtered, pattern, m, j, NULL, pencil, scratch};
+    return arnoldi(&op, OUTER_STEPS, values);
+}
+
+/* (J − sM)⁻¹ M has the eigenvalues 1/(λ − s). The shift s only keeps clear of λ = 0. */
+static size_t find_inner(const SsPattern *pattern, const double *m, const double *j, double radius,
+                         double complex *values)
+{
+    double shift = 1e-11 * radius;
+    g_autoptr(SsPencil) pencil = ss_pencil_new(pattern);
+    if (!ss_pencil_factor(pencil, -shift, m, 1, j))
+        return 0;
+    Operator op = {apply_inverse, pattern, m, j, NULL, pencil, NULL};
+    size_t found = arnoldi(&op, INNER_STEPS, values), kept = 0;
+    /* A conjugate pair, whose upper member comes first, stays together. */
+    while (kept < found && (kept < INNER_KEPT || cimag(values[kept]) < 0) &&
+           cabs(values[kept]) * radius > 1) {
+        values[kept] = shift + 1 / values[kept];
+        kept++;
+    }
+    return kept;
+}
+
+static double complex *find_all(const SsPattern *pattern, const double *m, const double *j,
+                                size_t *count)
+{
+    size_t n = pattern->n;
+    g_autofree double *dense = g_new(double, 2 * n * n + 1);
+    g_autofree double complex *values = g_new(double complex, n + 1);
+    ss_pattern_to_dense(pattern, m, dense);
+    ss_pattern_to_dense(pattern, j, dense + n * n);
+    if (ss_generalized_eigenvalues(n, dense, dense + n * n, values, count))
+        return g_steal_pointer(&values);
+    *count = 0;
+    return NULL;
+}
+
+double complex *ss_outer_eigenvalues(const SsPattern *pattern, const double *m, const double *j,
+                                     size_t *count)
+{
+    if (pattern->n <= OUTER_STEPS)
+        return find_all(pattern, m, j, count);
+    g_autofree double complex *values = g_new(double complex, OUTER_STEPS);
+    *count = find_outer(pattern, m, j, values);
+    return *count > 0 ? g_steal_pointer(&values) : NULL;
+}
+
+double complex *ss_sparse_eigenvalues(const SsPattern *pattern, const double *m, const double *j,
+                                      size_t *count)
+{
+    if (pattern->n <= SS_DENSE_EIGEN_LIMIT)
+        return find_all(pattern, m, j, count);
+    g_autofree double complex *values = g_new(double complex, OUTER_STEPS + INNER_STEPS);
+    *count = find_outer(pattern, m, j, values);
+    if (*count == 0)
+        return NULL;
+    *count += find_inner(pattern, m, j, cabs(values[0]), values + *count);
+    ss_eigenvalues_sort(values, *count);
+    return g_steal_pointer(&values);
+}
+
+double ss_gershgorin_radius(const SsPattern *pattern, const double *m_diagonal, const double *j)
+{
+    g_autofree double *rows = g_new0(double, pattern->n);
+    double by_rows = 0, by_columns = 0;
+    for (size_t column = 0; column < pattern->n; column++) {
+        double sum = 0;
+        for (int e = pattern->column_start[column]; e < pattern->column_start[column + 1]; e++) {
+            double size = fabs(j[e] / m_diagonal[pattern->row[e]]);
+            sum += size;
+            rows[pattern->row[e]] += size;
+        }
+        by_columns = fmax(by_columns, sum);
+    }
+    for (size_t i = 0; i < pattern->n; i++)
+        by_rows = fmax(by_rows, rows[i]);
+    return fmin(by_rows, by_columns);
+}

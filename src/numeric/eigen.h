@@ -1,0 +1,31 @@
+/* Eigenvalues of dense matrices, and of large sparse pencils as far as they are affordable.
+ * Every list of eigenvalues comes sorted by falling modulus. */
+#pragma once
+
+#include "numeric/pencil.h"
+
+/* All n eigenvalues of a matrix stored by rows. FALSE if an entry is not finite or the iteration
+ * does not converge. */
+gboolean ss_eigenvalues(size_t n, const double *a, double complex *values);
+
+/* The finite λ of J v = λ M v, both stored by rows; `values` has room for n. */
+gboolean ss_generalized_eigenvalues(size_t n, const double *m, const double *j,
+                                    double complex *values, size_t *count);
+
+void ss_eigenvalues_sort(double complex *values, size_t count);
+
+/* Up to this size, ss_sparse_eigenvalues() finds every eigenvalue. */
+#define SS_DENSE_EIGEN_LIMIT 128
+
+/* The finite λ of J v = λ M v on a pattern, or NULL on failure; free with g_free(). A larger pencil
+ * gives a sample, at a cost in proportion to its size: Ritz values that outline the spectrum
+ * (its radius to about 0.2%), and the eigenvalues nearest to 0. */
+double complex *ss_sparse_eigenvalues(const SsPattern *pattern, const double *m, const double *j,
+                                      size_t *count);
+
+/* The outline alone, which is cheaper: its first value gives the spectral radius. */
+double complex *ss_outer_eigenvalues(const SsPattern *pattern, const double *m, const double *j,
+                                     size_t *count);
+
+/* Gershgorin's upper bound for the spectral radius of J divided by a diagonal M, in one pass. */
+double ss_gershgorin_radius(const SsPattern *pattern, const double *m_diagonal, const double *j);
