@@ -1,0 +1,194 @@
+/* The variables against time. */
+#include "views/columns.h"
+#include "views/envelope.h"
+#include "views/runs.h"
+#include "views/scales.h"
+#include "views/table.h"
+
+#include <glib/gi18n-lib.h>
+
+#define MOST_COLUMNS SS_PALETTE_SIZE
+#define MOST_COMPARED_COLUMNS 4 /* for several methods, where dashes tell the columns apart */
+#define NODE_SPACING 10.0       /* in pixels: closer nodes get no dots */
+
+/* A run that is so many times larger than another has blown up, and may leave the plot. */
+#define BLOWN_UP 30.0
+
+typedef struct {
+    const SsResults *results;
+    const GArray *columns;
+    SsFigure *figure;
+    SsTimeWindow window;
+    size_t n_drawn; /* runs */
+} Plot;
+
+static guint column_at(const Plot *plot, guint k)
+{
+    return g_array_index(plot->columns, guint, k);
+}
+
+/* Colours tell methods apart where there are several, and otherwise the columns. */
+static SsPen column_pen(const Plot *plot, const SsRun *run, guint k)
+{
+    SsPen pen = ss_run_pen(plot->results, run);
+    if (plot->n_drawn > 1)
+        pen.dash = (SsDash)(k % SS_N_DASHES);
+    else
+        pen = (SsPen){.color = SS_PALETTE(run->choice->color + k),
+                      .dash = (SsDash)(k / SS_PALETTE_SIZE % SS_N_DASHES)};
+    return pen;
+}
+
+static size_t nodes_on_show(const Plot *plot, const SsSolution *solution)
+{
+    size_t first, last;
+    ss_time_window_nodes(&plot->window, solution, &first, &last);
+    return last - first + 1;
+}
+
+static SsPen dotted(const Plot *plot, const SsSolution *solution, SsPen pen)
+{
+    const double spacing = plot->window.shown.to / (double)nodes_on_show(plot, solution);
+    pen.dash = SS_DASH_NO_LINE;
+    pen.marker = SS_MARKER_CIRCLE;
+    pen.size = CLAMP(spacing / NODE_SPACING, 0.4, 0.75);
+    return pen;
+}
+
+/* With fixed steps or on a mesh that the user chose, the nodes are what was computed. */
+static gboolean shows_nodes(const Plot *plot, const SsRun *run)
+{
+    const SsMethodKind kind = run->choice->method->kind;
+    return plot->results->problem->step > 0 && kind != SS_KIND_SLOW_FAST &&
+           (double)nodes_on_show(plot, run->solution) * NODE_SPACING <= plot->window.shown.to;
+}
+
+static void add_column(const Plot *plot, const SsRun *run, guint k)
+{
+    SsFigure *figure = plot->figure;
+    const SsSolution *solution = run->solution;
+    g_auto(SsSignal) signal = ss_signal_of_column(plot->results, solution, column_at(plot, k));
+    g_autofree char *name = ss_column_markup(plot->results->model, column_at(plot, k));
+    g_autofree char *method = ss_run_markup(run);
+    const char *label =
+        plot->n_drawn > 1 ? (k == 0 ? method : NULL) : (plot->columns->len > 1 ? name : NULL);
+    SsPen pen = column_pen(plot, run, k);
+    GArray *points = ss_sample(&signal, &plot->window);
+    if (ss_solution_is_discrete(solution)) {
+        const SsMarker marker = SS_MARKER_CIRCLE + pen.dash;
+        pen = dotted(plot, solution, pen);
+        pen.marker = marker;
+    } else {
+        ss_add_envelope(figure, plot->results, &signal, column_at(plot, k), &plot->window, points,
+                        pen);
+    }
+    ss_add_run_curve(figure, solution, points, pen, label)->name =
+        plot->n_drawn > 1 ? g_strdup_printf("%s, %s", name, method) : g_strdup(name);
+
+    if (!ss_solution_is_discrete(solution) && shows_nodes(plot, run)) {
+        GArray *nodes = ss_sample_nodes(&signal, &plot->window, G_MAXSIZE);
+        ss_figure_add_curve(figure, nodes, dotted(plot, solution, pen), NULL)->backdrop = TRUE;
+    }
+}
+
+static void add_orbits(const Plot *plot, const SsRun *lead, guint k)
+{
+    for (size_t i = 0; i < plot->results->n_orbits; i++) {
+        const SsSolution *orbit = plot->results->orbits[i];
+        if (!ss_has_nodes(orbit))
+            continue;
+        SsPen pen = column_pen(plot, lead, k);
+        pen.faint = TRUE;
+        pen.width = 0.8;
+        GArray *points = ss_sample_column(plot->results, orbit, column_at(plot, k), &plot->window);
+        ss_figure_add_curve(plot->figure, points,
+                            ss_solution_is_discrete(orbit) ? dotted(plot, orbit, pen) : pen, NULL)
+            ->name = ss_column_markup(plot->results->model, column_at(plot, k));
+    }
+}
+
+static void add_column_keys(const Plot *plot)
+{
+    const gboolean discrete = plot->results->model->kind == SS_MODEL_MAP;
+    for (guint k = 0; k < plot->columns->len; k++) {
+        g_autofree char *name = ss_column_markup(plot->results->model, column_at(plot, k));
+        const SsPen pen = {.dash = (SsDash)(k % SS_N_DASHES),
+                           .marker = discrete ? SS_MARKER_CIRCLE + k % SS_N_DASHES : 0};
+        ss_figure_add_curve(plot->figure, ss_points_new(), pen, name);
+    }
+}
+
+/* Keeps the sound runs readable beside one that has blown up. */
+static void confine_to_sound_runs(const Plot *plot)
+{
+    double low = 0, high = INFINITY, widest = 0;
+    for (size_t i = 0; i < plot->results->n_runs; i++) {
+        const SsSolution *solution = plot->results->runs[i].solution;
+        if (!ss_has_nodes(solution))
+            continue;
+        double a, b;
+        ss_columns_range(plot->results, solution, plot->columns, &a, &b);
+        widest = fmax(widest, b - a);
+        if (b > a && b - a < high - low && ss_solution_outcome(solution) == SS_SOLVED) {
+            low = a;
+            high = b;
+        }
+    }
+    if (plot->figure->y.scale == SS_SCALE_LINEAR && widest > BLOWN_UP * (high - low)) {
+        plot->figure->y.low = low - (high - low) / 2;
+        plot->figure->y.high = high + (high - low) / 2;
+    }
+}
+
+static SsFigure *build(const SsViewRequest *request)
+{
+    const SsResults *results = request->results;
+    const SsRun *lead = ss_results_lead(results);
+    if (!lead)
+        return ss_figure_without_runs(results);
+    Plot plot = {.results = results};
+    for (size_t i = 0; i < results->n_runs; i++)
+        plot.n_drawn += !results->runs[i].objection;
+
+    g_autoptr(GError) error = NULL;
+    g_autoptr(GArray) columns = ss_columns_from_option(
+        request, "show", plot.n_drawn > 1 ? MOST_COMPARED_COLUMNS : MOST_COLUMNS, &error);
+    if (!columns)
+        return ss_figure_new_message("%s", error->message);
+    g_autofree char *names = ss_columns_markup(results->model, columns);
+    SsFigure *figure = plot.figure = ss_time_figure_new(results, names);
+    plot.columns = columns;
+    plot.window = ss_whole_time_window(request, figure, "x-scale");
+    ss_choose_value_scale(request, &figure->y, "y-scale", columns);
+    confine_to_sound_runs(&plot);
+
+    for (guint k = 0; k < columns->len; k++) {
+        ss_add_pinned(figure, results, column_at(&plot, k), &plot.window);
+        add_orbits(&plot, lead, k);
+    }
+    for (const SsRun *run = results->runs; run < results->runs + results->n_runs; run++) {
+        for (guint k = 0; k < columns->len && ss_has_nodes(run->solution); k++)
+            add_column(&plot, run, k);
+        ss_add_run_remarks(figure, results, run);
+    }
+    if (plot.n_drawn > 1 && columns->len > 1)
+        add_column_keys(&plot);
+    return figure;
+}
+
+static const SsOptionSpec options[] = {
+    {"show", SS_OPTION_COLUMNS, N_("Variables"), .help = N_("The variables or arrays to draw.")},
+    SS_TIME_SCALE_OPTION,
+    {"y-scale", SS_OPTION_CHOICE, N_("Vertical scale"),
+     N_("Linear, logarithmic, or logarithmic on both sides of zero."), "auto",
+     .choices = ss_scale_choices},
+    {NULL},
+};
+
+const SsView ss_view_trajectory = {
+    .id = "trajectory",
+    .name = N_("Trajectory"),
+    .summary = N_("The variables against time"),
+    .options = options,
+    .build = build,
+};
