@@ -97,6 +97,11 @@ SsSolution *ss_solution_new(size_t dimension);
 
 #define SS_MAX_DENSE_TERMS 12
 
+/* What one solution may hold. Rejections past their limit are counted, but not listed. */
+#define SS_MAX_STEPS 5000000
+#define SS_MAX_SOLUTION_BYTES ((size_t)768 << 20)
+#define SS_MAX_REJECTIONS 50000
+
 /* Adds a node. From the node before, (t₀, y₀), the dense output at t₀ + θ(t − t₀) is
  *
  *     y₀ + θ (y − y₀) + θ (1 − θ) Σ_k θ^k dense[k · dimension + i],    k < terms.

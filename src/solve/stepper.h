@@ -64,3 +64,6 @@ typedef SsStepper *(*SsStepperNew)(SsOde *ode, const SsProblem *problem, const S
 /* Returns NULL only if the run cannot begin: faulty options, or constraints of a higher index. */
 SsSolution *ss_integrate(const SsProblem *problem, SsStepperNew stepper_new,
                          const SsOptions *options, GError **error);
+
+/* Fails with SS_ERROR_INPUT unless the span, step, tolerances and values can be used. */
+gboolean ss_check_problem(const SsProblem *problem, GError **error);

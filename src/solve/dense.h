@@ -1,0 +1,29 @@
+/* The polynomial of one step, in the form that ss_solution_append() takes. */
+#pragma once
+
+#include <glib.h>
+
+typedef struct {
+    size_t n;
+    const double *y0, *y1;
+    const double *dense;
+    guint terms;
+} SsPiece;
+
+static inline double ss_piece_value(const SsPiece *piece, double theta, size_t i)
+{
+    double bend = 0;
+    for (size_t k = piece->terms; k-- > 0;)
+        bend = bend * theta + piece->dense[k * piece->n + i];
+    /* From the nearer end, which is then met exactly. */
+    const double rise = piece->y1[i] - piece->y0[i];
+    return theta < 0.5 ? piece->y0[i] + theta * (rise + (1 - theta) * bend)
+                       : piece->y1[i] - (1 - theta) * (rise - theta * bend);
+}
+
+void ss_piece_at(const SsPiece *piece, double theta, double *y);
+
+/* The dense output of the part from 0 to θ alone. `dense` may be the piece's own. */
+void ss_piece_shorten(const SsPiece *piece, double theta, double *dense);
+
+gboolean ss_all_finite(const double *values, size_t count);

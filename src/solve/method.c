@@ -1,0 +1,63 @@
+#include "solve/method.h"
+
+#include <glib/gi18n-lib.h>
+
+static const SsMethod *acting_method(const SsMethod *method, const SsProblem *problem)
+{
+    const SsMethod *other = method->delegate ? method->delegate(problem) : NULL;
+    return other ? other : method;
+}
+
+static gboolean suits_model(SsMethodKind kind, const SsModel *model, GError **error)
+{
+    const SsModelKind model_kind = model ? model->kind : SS_MODEL_FLOW;
+    if (kind == SS_KIND_MAP)
+        return !model || model_kind == SS_MODEL_MAP ||
+               ss_not_applicable(error, _("This method is for recurrences, and the model is a "
+                                          "differential equation."));
+    if (model_kind == SS_MODEL_MAP)
+        return ss_not_applicable(
+            error, _("This method is for differential equations, and the model is a recurrence."));
+    if (kind == SS_KIND_BOUNDARY)
+        return (model && model->n_conditions > 0) ||
+               ss_not_applicable(error, _("This method is for boundary value problems, and the "
+                                          "model has no conditions at two points."));
+    return model_kind != SS_MODEL_BOUNDARY ||
+           ss_not_applicable(error, _("This method is for initial value problems, and the model "
+                                      "is a boundary value problem."));
+}
+
+/* The options that a method runs with. Defaults, if those are needed, are left in `defaults`. */
+static const SsOptions *options_for(const SsMethod *method, const SsOptions *given,
+                                    SsOptions **defaults)
+{
+    return given ? given : (*defaults = ss_options_new(method->options));
+}
+
+static gboolean applies(const SsMethod *method, const SsProblem *problem, const SsOptions *options,
+                        GError **error)
+{
+    return suits_model(method->kind, problem->model, error) &&
+           (!method->applies || method->applies(problem, options, error));
+}
+
+gboolean ss_method_applies(const SsMethod *method, const SsProblem *problem,
+                           const SsOptions *options, GError **error)
+{
+    const SsMethod *acting = acting_method(method, problem);
+    g_autoptr(SsOptions) defaults = NULL;
+    options = options_for(acting, acting == method ? options : NULL, &defaults);
+    return applies(acting, problem, options, error);
+}
+
+SsSolution *ss_solve(const SsMethod *method, const SsProblem *problem, const SsOptions *options,
+                     GError **error)
+{
+    const SsMethod *acting = acting_method(method, problem);
+    g_autoptr(SsOptions) defaults = NULL;
+    options = options_for(acting, acting == method ? options : NULL, &defaults);
+    if (!ss_check_problem(problem, error) || !applies(acting, problem, options, error))
+        return NULL;
+    return acting->solve ? acting->solve(problem, options, error)
+                         : ss_integrate(problem, acting->stepper_new, options, error);
+}

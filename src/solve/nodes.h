@@ -1,0 +1,27 @@
+/* The stored steps of a solution. Nodes are only ever added and never move, so other threads may
+ * read those that they were told of while the run adds more. */
+#pragma once
+
+#include "solve/solution.h"
+
+typedef struct {
+    double t;
+    const double *y; /* followed by `terms` rows of dense output for the step that ends here */
+    guint terms;
+    SsStepBound bound;
+} SsNodeRecord;
+
+typedef struct SsNodes SsNodes;
+
+SsNodes *ss_nodes_new(size_t dimension);
+SsNodes *ss_nodes_ref(SsNodes *nodes);
+void ss_nodes_unref(SsNodes *nodes);
+
+/* FALSE if the storage is exhausted. */
+gboolean ss_nodes_add(SsNodes *nodes, double t, const double *y, const double *dense, guint terms,
+                      SsStepBound bound);
+
+const SsNodeRecord *ss_nodes_get(const SsNodes *nodes, size_t index);
+
+void ss_nodes_extremes(const SsNodes *nodes, size_t state, size_t first, size_t last,
+                       size_t *lowest, size_t *highest);
