@@ -4,3 +4,9 @@ bundled_data = custom_target('bundled-data',
   command: [find_program('../build-aux/bundle-data'), meson.current_source_dir(), '@OUTPUT@'],
   build_always_stale: true,
 )
+
+# The program finds the compiled schema here when it runs from the build folder.
+compiled_schemas = gnome.compile_schemas(depend_files: app_id + '.gschema.xml')
+install_data(app_id + '.gschema.xml', install_dir: get_option('datadir') / 'glib-2.0' / 'schemas')
+install_data('icons' / app_id + '.svg', install_dir: get_option('datadir') / 'icons' / 'hicolor' / 'scalable' / 'apps')
+gnome.post_install(glib_compile_schemas: true)

@@ -1,0 +1,135 @@
+#include "app/application.h"
+
+#include "app/settings.h"
+#include "app/widgets.h"
+#include "app/window.h"
+#include "config.h"
+
+#include <glib/gi18n-lib.h>
+#include <locale.h>
+
+static void show_about(GSimpleAction *action, GVariant *parameter, gpointer application)
+{
+    adw_show_about_window(
+        gtk_application_get_active_window(application), "application-name", "Stiffscope",
+        "application-icon", SS_APP_ID, "version", SS_VERSION, "license-type", GTK_LICENSE_GPL_3_0,
+        "comments", _("Explore stiff and singularly perturbed differential equations."), NULL);
+}
+
+static void show_shortcuts(GSimpleAction *action, GVariant *parameter, gpointer application)
+{
+    g_autoptr(GtkBuilder) builder = gtk_builder_new_from_resource(SS_UI_PATH("shortcuts.ui"));
+    GtkWindow *window = GTK_WINDOW(gtk_builder_get_object(builder, "shortcuts"));
+    gtk_window_set_transient_for(window, gtk_application_get_active_window(application));
+    gtk_window_present(window);
+}
+
+static void apply_style(GSettings *settings)
+{
+    g_autofree char *style = g_settings_get_string(settings, "style");
+    AdwColorScheme scheme = ADW_COLOR_SCHEME_DEFAULT;
+    if (g_str_equal(style, "light"))
+        scheme = ADW_COLOR_SCHEME_FORCE_LIGHT;
+    else if (g_str_equal(style, "dark"))
+        scheme = ADW_COLOR_SCHEME_FORCE_DARK;
+    adw_style_manager_set_color_scheme(adw_style_manager_get_default(), scheme);
+}
+
+static void add_shortcuts(GtkApplication *application)
+{
+    static const struct {
+        const char *action, *keys[3];
+    } shortcuts[] = {
+        {"app.shortcuts", {"<Control>question"}},
+        {"window.close", {"<Control>q", "<Control>w"}},
+        {"win.gallery", {"<Control>g"}},
+        {"win.new", {"<Control>n"}},
+        {"win.open", {"<Control>o"}},
+        {"win.save", {"<Control>s"}},
+        {"win.save-experiment", {"<Control><Shift>s"}},
+        {"win.export::pdf", {"<Control><Shift>e"}},
+        {"win.undo", {"<Control>z"}},
+        {"win.redo", {"<Control><Shift>z", "<Control>y"}},
+        {"win.edit", {"<Control>e"}},
+        {"win.focus-slider", {"<Control>l"}},
+        {"win.add-method", {"<Control>m"}},
+        {"win.pin", {"<Control>k"}},
+        {"win.reset-values", {"<Control>r"}},
+        {"win.play", {"<Control>space"}},
+        {"win.step(-1)", {"<Alt>Left"}},
+        {"win.step(1)", {"<Alt>Right"}},
+        {"win.tab(0)", {"<Alt>1"}},
+        {"win.tab(1)", {"<Alt>2"}},
+        {"win.tab(2)", {"<Alt>3"}},
+        {"win.tab(3)", {"<Alt>4"}},
+        {"win.sidebar", {"F9"}},
+        {"win.present", {"F5", "F11"}},
+        {"win.turn-page(-1)", {"Page_Up"}},
+        {"win.turn-page(1)", {"Page_Down"}},
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(shortcuts); i++)
+        gtk_application_set_accels_for_action(application, shortcuts[i].action, shortcuts[i].keys);
+}
+
+static void on_startup(GtkApplication *application)
+{
+    /* Numbers look the same in entries, plots and files. Entries accept a decimal comma too. */
+    setlocale(LC_NUMERIC, "C");
+    gtk_window_set_default_icon_name(SS_APP_ID);
+
+    static const GActionEntry actions[] = {
+        {.name = "about", .activate = show_about},
+        {.name = "shortcuts", .activate = show_shortcuts},
+    };
+    g_action_map_add_action_entries(G_ACTION_MAP(application), actions, G_N_ELEMENTS(actions),
+                                    application);
+    g_autoptr(GAction) style = g_settings_create_action(ss_settings(), "style");
+    g_action_map_add_action(G_ACTION_MAP(application), style);
+    g_signal_connect(ss_settings(), "changed::style", G_CALLBACK(apply_style), NULL);
+    apply_style(ss_settings());
+    add_shortcuts(application);
+}
+
+/* A file manager may pass a URI. */
+static char *path_or_name(const char *argument)
+{
+    char *path = g_filename_from_uri(argument, NULL, NULL);
+    return path != NULL ? path : g_strdup(argument);
+}
+
+static int on_command_line(GtkApplication *application, GApplicationCommandLine *command_line)
+{
+    int count;
+    g_auto(GStrv) arguments = g_application_command_line_get_arguments(command_line, &count);
+    if (count <= 1)
+        gtk_window_present(GTK_WINDOW(ss_window_new(application, NULL)));
+    for (int i = 1; i < count; i++) {
+        g_autofree char *subject = path_or_name(arguments[i]);
+        gtk_window_present(GTK_WINDOW(ss_window_new(application, subject)));
+    }
+    return EXIT_SUCCESS;
+}
+
+static int on_local_options(GApplication *application, GVariantDict *options)
+{
+    if (!g_variant_dict_contains(options, "version"))
+        return -1;
+    g_print("Stiffscope %s\n", SS_VERSION);
+    return EXIT_SUCCESS;
+}
+
+GtkApplication *ss_application_new(void)
+{
+    g_set_application_name("Stiffscope");
+    GApplication *application = G_APPLICATION(adw_application_new(
+        SS_APP_ID, G_APPLICATION_NON_UNIQUE | G_APPLICATION_HANDLES_COMMAND_LINE));
+    g_application_set_option_context_parameter_string(application, _("[MODEL | FILE.stiffscope]"));
+    g_application_set_option_context_summary(
+        application, _("MODEL is the path of a model file, or the name of a built-in model."));
+    g_application_add_main_option(application, "version", 0, G_OPTION_FLAG_NONE, G_OPTION_ARG_NONE,
+                                  _("Show the version"), NULL);
+    g_signal_connect(application, "handle-local-options", G_CALLBACK(on_local_options), NULL);
+    g_signal_connect(application, "startup", G_CALLBACK(on_startup), NULL);
+    g_signal_connect(application, "command-line", G_CALLBACK(on_command_line), NULL);
+    return GTK_APPLICATION(application);
+}

@@ -1,0 +1,16 @@
+/* One built-in model in the gallery. The widget's name is the model's. */
+#pragma once
+
+#include "model/model.h"
+
+#include <gtk/gtk.h>
+
+#define SS_TYPE_MODEL_CARD (ss_model_card_get_type())
+G_DECLARE_FINAL_TYPE(SsModelCard, ss_model_card, SS, MODEL_CARD, GtkFlowBoxChild)
+
+SsModelCard *ss_model_card_new(const char *name, const SsModel *model);
+
+gboolean ss_model_card_matches(SsModelCard *self, const char *query);
+
+/* Solves the model in the background, unless the thumbnail is up to date. */
+void ss_model_card_draw(SsModelCard *self);

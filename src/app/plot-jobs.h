@@ -1,0 +1,52 @@
+/* The two steps from results to pixels, each a job for a worker. */
+#pragma once
+
+#include "experiment/worker.h"
+#include "plot/render.h"
+#include "views/view.h"
+
+#include <gdk/gdk.h>
+
+/* What a figure is built from. */
+typedef struct {
+    const SsResults *results;
+    const SsPanel *panel;
+    double width, height; /* in device pixels */
+    double cursor;
+} SsFigureOrder;
+
+/* On the calling thread. NULL only if cancelled. */
+SsFigure *ss_figure_order_build(const SsFigureOrder *order, GCancellable *cancellable);
+
+typedef struct {
+    SsFigure *figure;
+    SsPanel *panel;    /* that it shows */
+    gboolean is_final; /* or else one on the way to it */
+} SsBuilt;
+
+void ss_built_free(gpointer built);
+
+/* The worker delivers SsBuilt. The order is copied. */
+void ss_submit_build(SsWorker *worker, const SsFigureOrder *order);
+
+typedef struct {
+    const SsFigure *figure;
+    SsStyle style;
+    SsViewport viewport;
+    int width, height, scale;
+} SsPictureOrder;
+
+typedef struct {
+    SsLayout *layout;
+    GdkTexture *texture;
+    int width, height;
+} SsPicture;
+
+void ss_picture_clear(SsPicture *picture);
+void ss_picture_free(gpointer picture);
+
+/* The worker delivers SsPicture. The order is copied. */
+void ss_submit_paint(SsWorker *worker, const SsPictureOrder *order);
+
+/* Shares the pixels of an ARGB32 image surface, which must not change afterwards. */
+GdkTexture *ss_texture_for_surface(cairo_surface_t *surface);

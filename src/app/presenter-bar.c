@@ -1,0 +1,55 @@
+#include "app/presenter-bar.h"
+
+#include "app/run-settings.h"
+#include "app/run-text.h"
+#include "app/value-list.h"
+#include "app/widgets.h"
+
+#define MAX_EQUATIONS 4
+
+struct _SsPresenterBar {
+    GtkBox parent_instance;
+    GtkLabel *title, *equations;
+    GtkBox *sliders;
+
+    SsDocument *document;
+};
+
+G_DEFINE_FINAL_TYPE(SsPresenterBar, ss_presenter_bar, GTK_TYPE_BOX)
+
+/* A large model's equations would crowd out its plots. */
+static void update(SsPresenterBar *self)
+{
+    size_t left_out;
+    g_autofree char *title = ss_document_title(self->document);
+    g_autofree char *equations =
+        ss_equations_markup(ss_document_model(self->document), MAX_EQUATIONS, &left_out);
+    ss_label_show(self->title, title);
+    gtk_label_set_markup(self->equations, left_out == 0 ? equations : "");
+}
+
+static void ss_presenter_bar_class_init(SsPresenterBarClass *class)
+{
+    GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
+    gtk_widget_class_set_template_from_resource(widget_class, SS_UI_PATH("presenter-bar.ui"));
+    gtk_widget_class_bind_template_child(widget_class, SsPresenterBar, title);
+    gtk_widget_class_bind_template_child(widget_class, SsPresenterBar, equations);
+    gtk_widget_class_bind_template_child(widget_class, SsPresenterBar, sliders);
+}
+
+static void ss_presenter_bar_init(SsPresenterBar *self)
+{
+    gtk_widget_init_template(GTK_WIDGET(self));
+    ss_name_icon_buttons(GTK_WIDGET(self));
+}
+
+GtkWidget *ss_presenter_bar_new(SsDocument *document)
+{
+    SsPresenterBar *self = g_object_new(SS_TYPE_PRESENTER_BAR, NULL);
+    self->document = document;
+    gtk_box_append(self->sliders, ss_value_list_new(document, SS_VALUES_FEATURED));
+    gtk_box_append(self->sliders, ss_run_settings_new_step_only(document));
+    ss_follow(document, "solved", update, self);
+    update(self);
+    return GTK_WIDGET(self);
+}

@@ -1,0 +1,43 @@
+/* What window.c shares with the files that hold its actions. */
+#pragma once
+
+#include "app/editor.h"
+#include "app/pane-grid.h"
+#include "app/session.h"
+#include "app/sidebar.h"
+#include "app/time-bar.h"
+#include "app/window.h"
+
+struct _SsWindow {
+    AdwApplicationWindow parent_instance;
+    AdwToastOverlay *toasts;
+    GtkStack *pages;
+    GtkBox *explorer, *stage;
+    GtkWidget *header;
+    GtkLabel *title;
+    GtkMenuButton *add_plot;
+    GtkPaned *controls;
+    GMenu *recent_menu;
+
+    SsSidebar *sidebar;
+    SsPaneGrid *panes;
+    SsTimeBar *time_bar;
+    GtkWidget *editor, *gallery, *presenter_bar; /* each NULL until it is first needed */
+    AdwToast *toast;                             /* weak: the one on show */
+
+    SsDocument *document;
+    SsSession *session;
+    GCancellable *opening; /* of the file that is being read */
+};
+
+/* Each adds a group of actions to the window, and keeps them up to date. */
+void ss_window_add_file_actions(SsWindow *self);
+void ss_window_add_experiment_actions(SsWindow *self);
+void ss_window_add_mode_actions(SsWindow *self);
+
+void ss_window_enable(SsWindow *self, const char *action, gboolean enabled);
+
+/* For actions whose state is on or off. Switching has the effect; showing only sets the state. */
+gboolean ss_window_is_on(SsWindow *self, const char *action);
+void ss_window_switch(SsWindow *self, const char *action, gboolean on);
+void ss_window_show_state(SsWindow *self, const char *action, GVariant *state);
