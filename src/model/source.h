@@ -3,6 +3,8 @@
 
 #include <gio/gio.h>
 
+#define SS_MAX_FILE_BYTES (8 << 20)
+
 /* The file's text as UTF-8 with \n line ends. */
 char *ss_source_read_file(const char *path, GError **error);
 
