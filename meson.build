@@ -19,6 +19,9 @@ add_project_arguments(
   '-DGLIB_VERSION_MIN_REQUIRED=GLIB_VERSION_2_74',
   # Results are tested for nan and inf, never through errno.
   '-fno-math-errno',
+  # Fused multiply-add, in the code that is compiled for processors that have it.
+  '-ffp-contract=fast',
+  '-Wno-psabi',
   # GTK's and GLib's callbacks come with more arguments than most need.
   '-Wno-unused-parameter',
   language: 'c',

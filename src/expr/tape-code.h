@@ -30,3 +30,12 @@ struct SsTape {
     GArray *outputs;    /* guint32: registers */
     GPtrArray *tables;
 };
+
+struct SsEvaluator {
+    SsTape *tape;
+    /* Copies of the registers in other forms, made on first use. */
+    SsLanes *wide;
+    gpointer wide_block;
+    SsInterval *bounds;
+    double registers[];
+};

@@ -4,83 +4,74 @@
 #include <math.h>
 #include <string.h>
 
-#define LANES 4
-
-typedef double Lanes __attribute__((vector_size(LANES * sizeof(double)), aligned(sizeof(double))));
-
-struct SsEvaluator {
-    SsTape *tape;
-    double *registers;
-    Lanes *wide; /* made for the first batch */
-};
-
-static double apply(const SsTape *tape, const SsInstruction *i, double a, double b, double c)
+static double apply(const SsTape *tape, guint code, double a, double b, double c)
 {
-    if (i->code == SS_OP_LOOKUP)
+    if (code == SS_OP_EXP)
+        return exp(a);
+    if (code == SS_OP_LOOKUP)
         return ss_table_entry(g_ptr_array_index(tape->tables, (guint)a), b);
-    return ss_op_apply(i->code, a, b, c);
+    return ss_op_apply(code, a, b, c);
 }
 
-/* The arithmetic, which reads the same for one number and for lanes of them. */
-#define ARITHMETIC_CASES(r, i)                                                                     \
-    case SS_OP_NEG:                                                                                \
-        (r)[(i)->target] = -(r)[(i)->a];                                                           \
-        break;                                                                                     \
-    case SS_OP_ADD:                                                                                \
-        (r)[(i)->target] = (r)[(i)->a] + (r)[(i)->b];                                              \
-        break;                                                                                     \
-    case SS_OP_SUB:                                                                                \
-        (r)[(i)->target] = (r)[(i)->a] - (r)[(i)->b];                                              \
-        break;                                                                                     \
-    case SS_OP_MUL:                                                                                \
-        (r)[(i)->target] = (r)[(i)->a] * (r)[(i)->b];                                              \
-        break;                                                                                     \
-    case SS_OP_DIV:                                                                                \
-        (r)[(i)->target] = (r)[(i)->a] / (r)[(i)->b];                                              \
-        break;                                                                                     \
-    case SS_CODE_MUL_ADD:                                                                          \
-        (r)[(i)->target] = (r)[(i)->a] * (r)[(i)->b] + (r)[(i)->c];                                \
-        break;                                                                                     \
-    case SS_CODE_MUL_SUB:                                                                          \
-        (r)[(i)->target] = (r)[(i)->a] * (r)[(i)->b] - (r)[(i)->c];                                \
-        break;                                                                                     \
-    case SS_CODE_SUB_MUL:                                                                          \
-        (r)[(i)->target] = (r)[(i)->c] - (r)[(i)->a] * (r)[(i)->b];                                \
+/* The arithmetic, which reads the same for one number and for groups of lanes. */
+#define COMPUTE(code, formula)                                                                     \
+    case code:                                                                                     \
+        for (size_t g = 0; g < groups; g++)                                                        \
+            target[g] = formula;                                                                   \
         break;
+#define ARITHMETIC_CASES                                                                           \
+    COMPUTE(SS_OP_NEG, -a[g])                                                                      \
+    COMPUTE(SS_OP_ADD, a[g] + b[g])                                                                \
+    COMPUTE(SS_OP_SUB, a[g] - b[g])                                                                \
+    COMPUTE(SS_OP_MUL, a[g] * b[g])                                                                \
+    COMPUTE(SS_OP_DIV, a[g] / b[g])                                                                \
+    COMPUTE(SS_CODE_MUL_ADD, a[g] * b[g] + c[g])                                                   \
+    COMPUTE(SS_CODE_MUL_SUB, a[g] * b[g] - c[g])                                                   \
+    COMPUTE(SS_CODE_SUB_MUL, c[g] - a[g] * b[g])
 
-static void run_code(const SsTape *tape, const GArray *code, const double *parameters, double *r)
+SS_KERNEL void run_code(const SsTape *tape, const GArray *code, const double *parameters, double *r)
 {
-    for (guint k = 0; k < code->len; k++) {
-        const SsInstruction *i = &g_array_index(code, SsInstruction, k);
+    const size_t groups = 1;
+    const SsInstruction *i = (const SsInstruction *)(gconstpointer)code->data;
+    for (guint left = code->len; left > 0; left--, i++) {
+        if (parameters && i->code == SS_OP_PARAM) {
+            r[i->target] = parameters[i->a];
+            continue;
+        }
+        double *target = r + i->target;
+        const double *a = r + i->a, *b = r + i->b, *c = r + i->c;
         switch (i->code) {
-            ARITHMETIC_CASES(r, i)
-        case SS_OP_PARAM:
-            r[i->target] = parameters ? parameters[i->a] : NAN;
-            break;
+            ARITHMETIC_CASES
         default:
-            r[i->target] = apply(tape, i, r[i->a], r[i->b], r[i->c]);
+            *target = i->code == SS_OP_PARAM ? NAN : apply(tape, i->code, *a, *b, *c);
         }
     }
 }
 
-static void run_lanes(const SsTape *tape, size_t used, Lanes *r)
+SS_KERNEL void run_groups(const SsTape *tape, size_t groups, size_t used, SsLanes *r)
 {
-    for (guint k = 0; k < tape->body->len; k++) {
-        const SsInstruction *i = &g_array_index(tape->body, SsInstruction, k);
+    const SsInstruction *i = (const SsInstruction *)(gconstpointer)tape->body->data;
+    for (guint left = tape->body->len; left > 0; left--, i++) {
+        SsLanes *target = r + (size_t)SS_MAX_GROUPS * i->target;
+        const SsLanes *a = r + (size_t)SS_MAX_GROUPS * i->a, *b = r + (size_t)SS_MAX_GROUPS * i->b;
+        const SsLanes *c = r + (size_t)SS_MAX_GROUPS * i->c;
         switch (i->code) {
-            ARITHMETIC_CASES(r, i)
+            ARITHMETIC_CASES
         default:
-            for (size_t p = 0; p < used; p++)
-                r[i->target][p] = apply(tape, i, r[i->a][p], r[i->b][p], r[i->c][p]);
+            for (size_t g = 0; g < groups; g++) {
+                SsLanes result = {0};
+                for (size_t p = 0; p < SS_LANES && g * SS_LANES + p < used; p++)
+                    result[p] = apply(tape, i->code, a[g][p], b[g][p], c[g][p]);
+                target[g] = result;
+            }
         }
     }
 }
 
 SsEvaluator *ss_evaluator_new(const SsTape *tape, const double *parameters)
 {
-    SsEvaluator *evaluator = g_new0(SsEvaluator, 1);
+    SsEvaluator *evaluator = g_malloc0(sizeof *evaluator + tape->n_registers * sizeof(double));
     evaluator->tape = ss_tape_ref(tape);
-    evaluator->registers = g_new0(double, tape->n_registers);
     double *numbers = evaluator->registers + SS_FIRST_STATE_REGISTER + tape->n_states;
     for (guint i = 0; i < tape->numbers->len; i++)
         numbers[i] = g_array_index(tape->numbers, double, i);
@@ -93,18 +84,20 @@ void ss_evaluator_free(SsEvaluator *evaluator)
     if (!evaluator)
         return;
     ss_tape_unref(evaluator->tape);
-    g_free(evaluator->registers);
-    g_free(evaluator->wide);
+    g_free(evaluator->wide_block);
+    g_free(evaluator->bounds);
     g_free(evaluator);
 }
 
 void ss_evaluator_set_parameters(SsEvaluator *evaluator, const double *parameters)
 {
     run_code(evaluator->tape, evaluator->tape->setup, parameters, evaluator->registers);
-    g_clear_pointer(&evaluator->wide, g_free);
+    evaluator->wide = NULL;
+    g_clear_pointer(&evaluator->bounds, g_free);
 }
 
-gboolean ss_evaluator_run(SsEvaluator *evaluator, double t, const double *y, double *out)
+SS_VECTORIZED gboolean ss_evaluator_run(SsEvaluator *evaluator, double t, const double *y,
+                                        double *out)
 {
     const SsTape *tape = evaluator->tape;
     double *r = evaluator->registers;
@@ -116,42 +109,74 @@ gboolean ss_evaluator_run(SsEvaluator *evaluator, double t, const double *y, dou
     gboolean finite = TRUE;
     for (guint i = 0; i < tape->outputs->len; i++) {
         out[i] = r[g_array_index(tape->outputs, guint32, i)];
-        finite &= isfinite(out[i]) != 0;
+        finite &= fabs(out[i]) <= DBL_MAX;
     }
     return finite;
 }
 
-static Lanes *wide_registers(SsEvaluator *evaluator)
+SsLanes *ss_lanes_align(gpointer block)
 {
-    if (!evaluator->wide) {
-        evaluator->wide = g_new(Lanes, evaluator->tape->n_registers);
-        for (size_t i = 0; i < evaluator->tape->n_registers; i++)
-            for (size_t p = 0; p < LANES; p++)
-                evaluator->wide[i][p] = evaluator->registers[i];
-    }
+    const size_t past = (guintptr)block % SS_LANES_PADDING;
+    return (SsLanes *)(gpointer)((char *)block + (past ? SS_LANES_PADDING - past : 0));
+}
+
+static SsLanes *wide_registers(SsEvaluator *evaluator)
+{
+    if (evaluator->wide)
+        return evaluator->wide;
+    const size_t count = SS_MAX_GROUPS * evaluator->tape->n_registers;
+    if (!evaluator->wide_block)
+        evaluator->wide_block = g_malloc(count * sizeof(SsLanes) + SS_LANES_PADDING);
+    evaluator->wide = ss_lanes_align(evaluator->wide_block);
+    for (size_t i = 0; i < count; i++)
+        evaluator->wide[i] = SS_SPLAT(evaluator->registers[i / SS_MAX_GROUPS]);
     return evaluator->wide;
 }
 
-gboolean ss_evaluator_run_batch(SsEvaluator *evaluator, size_t points, const double *t,
-                                const double *y, double *out)
+SS_KERNEL void run_lanes(SsEvaluator *evaluator, size_t groups, size_t used, const SsLanes *t,
+                         const SsLanes *y, SsLanes *out)
 {
     const SsTape *tape = evaluator->tape;
-    Lanes *r = wide_registers(evaluator);
+    SsLanes *r = evaluator->wide ? evaluator->wide : wide_registers(evaluator);
+    for (size_t g = 0; g < groups; g++)
+        r[g] = t[g];
+    for (size_t i = 0; i < tape->n_states; i++)
+        for (size_t g = 0; g < groups; g++)
+            r[SS_MAX_GROUPS * (SS_FIRST_STATE_REGISTER + i) + g] = y[SS_MAX_GROUPS * i + g];
+    run_groups(tape, groups, used, r);
+    const guint32 *outputs = (const guint32 *)(gconstpointer)tape->outputs->data;
+    for (size_t i = 0, count = tape->outputs->len; i < count; i++)
+        for (size_t g = 0; g < groups; g++)
+            out[SS_MAX_GROUPS * i + g] = r[(size_t)SS_MAX_GROUPS * outputs[i] + g];
+}
+
+SS_VECTORIZED void ss_evaluator_run_lanes(SsEvaluator *evaluator, size_t points, const SsLanes *t,
+                                          const SsLanes *y, SsLanes *out)
+{
+    if (points <= SS_LANES)
+        run_lanes(evaluator, 1, points, t, y, out);
+    else
+        run_lanes(evaluator, SS_MAX_GROUPS, points, t, y, out);
+}
+
+SS_VECTORIZED gboolean ss_evaluator_run_batch(SsEvaluator *evaluator, size_t points,
+                                              const double *t, const double *y, double *out)
+{
+    const SsTape *tape = evaluator->tape;
+    const size_t width = (size_t)SS_MAX_GROUPS * SS_LANES;
+    SsLanes *r = wide_registers(evaluator);
     gboolean finite = TRUE;
-    for (size_t first = 0; first < points; first += LANES) {
-        const size_t used = MIN(LANES, points - first);
-        for (size_t p = 0; p < used; p++) {
-            r[SS_TIME_REGISTER][p] = t[first + p];
-            for (size_t i = 0; i < tape->n_states; i++)
-                r[SS_FIRST_STATE_REGISTER + i][p] = y[i * points + first + p];
-        }
-        run_lanes(tape, used, r);
+    for (size_t first = 0; first < points; first += width) {
+        const size_t used = MIN(width, points - first), bytes = used * sizeof(double);
+        memcpy(r, t + first, bytes);
+        for (size_t i = 0; i < tape->n_states; i++)
+            memcpy(r + SS_MAX_GROUPS * (SS_FIRST_STATE_REGISTER + i), y + i * points + first, bytes);
+        run_groups(tape, SS_MAX_GROUPS, used, r);
         for (guint i = 0; i < tape->outputs->len; i++) {
-            for (size_t p = 0; p < used; p++) {
-                const double value = r[g_array_index(tape->outputs, guint32, i)][p];
-                out[i * points + first + p] = value;
-                finite &= isfinite(value) != 0;
-            }
+            double *row = out + i * points + first;
+            memcpy(row, r + (size_t)SS_MAX_GROUPS * g_array_index(tape->outputs, guint32, i), bytes);
+            for (size_t p = 0; p < used; p++)
+                finite &= fabs(row[p]) <= DBL_MAX;
         }
     }
     return finite;

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "expr/graph.h"
+#include "expr/lanes.h"
 
 typedef struct SsTape SsTape;
 typedef struct SsEvaluator SsEvaluator;
@@ -31,6 +32,19 @@ gboolean ss_evaluator_run(SsEvaluator *evaluator, double t, const double *y, dou
  * the outputs are laid out likewise. */
 gboolean ss_evaluator_run_batch(SsEvaluator *evaluator, size_t points, const double *t,
                                 const double *y, double *out);
+
+/* Up to SS_MAX_GROUPS · SS_LANES points that are already in lanes. Each variable has SS_MAX_GROUPS
+ * groups in a row, whether or not all are used. */
+#define SS_MAX_GROUPS 2
+void ss_evaluator_run_lanes(SsEvaluator *evaluator, size_t points, const SsLanes *t,
+                            const SsLanes *y, SsLanes *out);
+
+typedef struct {
+    double low, high;
+} SsInterval;
+
+/* Encloses the outputs for all t and y within their intervals. */
+void ss_evaluator_bound(SsEvaluator *evaluator, SsInterval t, const SsInterval *y, SsInterval *out);
 
 /* Evaluates formulas once, without compiling. `y` and `parameters` may be NULL if unused. */
 void ss_evaluate(const SsGraph *graph, const SsExpr *roots, size_t count, double t, const double *y,

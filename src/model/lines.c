@@ -115,6 +115,9 @@ static gboolean read_line(SsLines *lines, SsLine *line)
     const char *p = lines->next, *end = p + strcspn(p, "\r\n");
     lines->next = end + (end[0] == '\r' && end[1] == '\n' ? 2 : *end != '\0');
     lines->number++;
+    if (lines->typed->len == 0)
+        line->after_comment = lines->comment_continues;
+    lines->comment_continues = FALSE;
     gunichar before = 0;
     gboolean blank = lines->typed->len == 0;
     for (guint column = 1; p < end; p = g_utf8_next_char(p), column++) {
@@ -179,7 +182,7 @@ static const Letter *skip_number(const Letter *p)
 static const Letter *skip_name(const Letter *p)
 {
     const Letter *first = p;
-    while (is_name_part(p->c) || (p > first && p->c == '.' && is_name_part(p[1].c)))
+    while (is_name_part(p->c) || (p > first && p->c == '.' && p[1].c != '.' && p[1].c != '*' && p[1].c != '/'))
         p++;
     return p;
 }
@@ -242,8 +245,7 @@ static void split_tokens(SsLines *lines)
 gboolean ss_lines_next(SsLines *lines, SsLine *line)
 {
     while (*lines->next) {
-        *line = (SsLine){.after_comment = lines->comment_continues};
-        lines->comment_continues = FALSE;
+        *line = (SsLine){0};
         g_array_set_size(lines->letters, 0);
         g_array_set_size(lines->tokens, 0);
         g_string_truncate(lines->typed, 0);

@@ -1,5 +1,6 @@
 /* A system's Jacobian and mass matrix, laid on one sparsity pattern. */
 #include "model/system.h"
+#include "numeric/elimination.h"
 
 /* A contribution to one place of the pattern. */
 typedef struct {
@@ -85,6 +86,7 @@ static gpointer derive_linearization(const SsSystem *system, int variant, gconst
         .n_entries = cells->len,
         .column_start = column_start,
         .row = row,
+        .elimination = ss_elimination_new(&(SsPattern){n, cells->len, column_start, row, NULL}),
         .tape = ss_tape_new(graph, outputs, 2 * n + cells->len),
         .mass_tape = ss_tape_new(graph, mass, cells->len),
     };
@@ -96,6 +98,7 @@ static void free_linearization(gpointer data)
     SsLinearization *linearization = data;
     g_free((int *)linearization->column_start);
     g_free((int *)linearization->row);
+    ss_elimination_free((SsElimination *)linearization->elimination);
     ss_tape_unref((SsTape *)linearization->tape);
     ss_tape_unref((SsTape *)linearization->mass_tape);
     g_free(linearization);

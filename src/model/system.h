@@ -7,6 +7,7 @@
 
 #include "expr/calculus.h"
 #include "expr/tape.h"
+#include "numeric/pencil.h"
 
 typedef struct {
     guint state;
@@ -56,6 +57,7 @@ typedef struct {
     size_t n_entries;
     const int *column_start; /* n + 1 */
     const int *row;          /* n_entries */
+    const SsElimination *elimination; /* NULL for a large system */
     const SsTape *tape;      /* f (n), then ∂f/∂t (n), then ∂f/∂y (n_entries) */
     const SsTape *mass_tape; /* M (n_entries) */
 } SsLinearization;

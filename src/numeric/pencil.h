@@ -5,11 +5,14 @@
 #include <complex.h>
 #include <glib.h>
 
+typedef struct SsElimination SsElimination;
+
 /* Compressed columns, with the diagonal present and rows ascending. Borrows its arrays. */
 typedef struct {
     size_t n, n_entries;
     const int *column_start; /* n + 1 */
     const int *row;          /* n_entries */
+    const SsElimination *elimination; /* makes factoring faster; may be NULL */
 } SsPattern;
 
 /* out = A v, for the values of A on the pattern. */
@@ -29,6 +32,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsPencil, ss_pencil_free)
 /* Factoring returns FALSE if the matrix is singular. Solving overwrites r with x. */
 gboolean ss_pencil_factor(SsPencil *pencil, double a, const double *m, double b, const double *j);
 void ss_pencil_solve(SsPencil *pencil, double *r);
+
+/* The sign of the determinant of a real factorization; 0 for a large matrix. */
+int ss_pencil_sign(const SsPencil *pencil);
 
 gboolean ss_pencil_factor_complex(SsPencil *pencil, double complex a, const double *m,
                                   double complex b, const double *j);

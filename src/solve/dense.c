@@ -26,6 +26,44 @@ void ss_piece_shorten(const SsPiece *piece, double theta, double *dense)
     }
 }
 
+/* Newton's divided differences of the bend, turned into powers of θ. */
+void ss_dense_through(size_t n, const double *y0, const double *y1, const double *thetas,
+                      const double *values, guint count, double *dense)
+{
+    for (size_t k = 0; k < count; k++) {
+        const double theta = thetas[k], scale = 1 / (theta * (1 - theta));
+        for (size_t i = 0; i < n; i++)
+            dense[k * n + i] = (values[k * n + i] - y0[i] - theta * (y1[i] - y0[i])) * scale;
+    }
+    for (size_t level = 1; level < count; level++) {
+        for (size_t k = count - 1; k >= level; k--) {
+            const double scale = 1 / (thetas[k] - thetas[k - level]);
+            for (size_t i = 0; i < n; i++)
+                dense[k * n + i] = (dense[k * n + i] - dense[(k - 1) * n + i]) * scale;
+        }
+    }
+    for (size_t level = count; level-- > 1;)
+        for (size_t k = level - 1; k + 1 < count; k++)
+            for (size_t i = 0; i < n; i++)
+                dense[k * n + i] -= thetas[level - 1] * dense[(k + 1) * n + i];
+}
+
+/* The chord between the ends, widened by (b − a)²/8 times a bound of the second derivative. */
+void ss_piece_bound(const SsPiece *piece, double a, double b, size_t i, double *low, double *high)
+{
+    double curvature = 0, above = 0;
+    for (size_t k = piece->terms; k-- > 0;) {
+        const double d = piece->dense[k * piece->n + i];
+        curvature = curvature * b + fabs(d - above) * (double)((k + 2) * (k + 1));
+        above = d;
+    }
+    const double first = ss_piece_value(piece, a, i), last = ss_piece_value(piece, b, i);
+    const double margin = curvature * (b - a) * (b - a) / 8;
+    const gboolean monotone = fabs(last - first) >= 8 * margin;
+    *low = MIN(first, last) - (monotone ? 0 : margin);
+    *high = MAX(first, last) + (monotone ? 0 : margin);
+}
+
 gboolean ss_all_finite(const double *values, size_t count)
 {
     gboolean finite = TRUE;

@@ -26,4 +26,12 @@ void ss_piece_at(const SsPiece *piece, double theta, double *y);
 /* The dense output of the part from 0 to θ alone. `dense` may be the piece's own. */
 void ss_piece_shorten(const SsPiece *piece, double theta, double *dense);
 
+/* The dense output through `count` further values, one after another, at the given θ. `dense` may
+ * be `values`. */
+void ss_dense_through(size_t n, const double *y0, const double *y1, const double *thetas,
+                      const double *values, guint count, double *dense);
+
+/* Encloses one state between θ = a and θ = b. */
+void ss_piece_bound(const SsPiece *piece, double a, double b, size_t i, double *low, double *high);
+
 gboolean ss_all_finite(const double *values, size_t count);

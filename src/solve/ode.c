@@ -66,7 +66,7 @@ SsOde *ss_ode_new_for(const SsProblem *problem, const SsSystem *system)
         .parameters = priv->parameters,
         .rtol = problem->rtol,
         .atol = problem->atol,
-        .pattern = {n, entries, linearization->column_start, linearization->row},
+        .pattern = {n, entries, linearization->column_start, linearization->row, linearization->elimination},
         .f = priv->linear,
         .f_t = priv->linear + n,
         .jacobian = priv->linear + 2 * n,

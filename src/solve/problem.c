@@ -1,6 +1,7 @@
 #include "solve/problem.h"
 
 #include <glib/gi18n-lib.h>
+#include <gsl/gsl_sort_double.h>
 #include <math.h>
 
 /* Never NULL, so that a system without parameters needs no special case. */
@@ -131,6 +132,12 @@ void ss_problem_set_end(SsProblem *problem, double t1)
 void ss_problem_set_times(SsProblem *problem, const double *at, size_t count)
 {
     double *copy = g_memdup2(at, count * sizeof(double));
+    gsl_sort(copy, 1, count);
+    for (size_t i = 0; problem->t1 < problem->t0 && i < count / 2; i++) {
+        const double early = copy[i];
+        copy[i] = copy[count - 1 - i];
+        copy[count - 1 - i] = early;
+    }
     g_free(problem->at);
     problem->at = copy;
     problem->n_at = count;

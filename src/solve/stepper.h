@@ -53,8 +53,6 @@ struct SsStepper {
     gboolean controls_steps;
     /* The driver projects each new value onto the constraints: the state space form. */
     gboolean needs_projection;
-    /* The stepper damps growing modes, so the driver keeps h Re λ small where there are any. */
-    gboolean guard_growth;
 };
 
 /* `ode` outlives the stepper; `options` need not. Fails with SS_ERROR. */
@@ -67,3 +65,6 @@ SsSolution *ss_integrate(const SsProblem *problem, SsStepperNew stepper_new,
 
 /* Fails with SS_ERROR_INPUT unless the span, step, tolerances and values can be used. */
 gboolean ss_check_problem(const SsProblem *problem, GError **error);
+
+/* Which operation in which equation has no finite value here; NULL if all have one. */
+char *ss_fault_message(const SsSystem *system, double t, const double *y, const double *parameters);

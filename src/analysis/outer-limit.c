@@ -1,0 +1,65 @@
+#include "analysis/outer-limit.h"
+
+#include "methods/table.h"
+
+#include <math.h>
+
+/* Layers of width ε or √ε are then far thinner than a pixel, and lie among the mesh intervals that
+ * are narrower than this share of the whole. */
+#define TINY 1e-9
+#define LAYER_SHARE 1e-3
+#define SAMPLES 16
+
+/* Holds the values on either side up to the layer's middle, or carries them to an end. */
+static void bridge(SsSolution *outer, double a, double x, const double *y)
+{
+    const size_t nodes = ss_solution_nodes(outer);
+    if (nodes == 0) {
+        ss_solution_append(outer, a, y, NULL, 0, SS_BOUND_UNKNOWN);
+        return;
+    }
+    const double middle = (ss_solution_end(outer) + x) / 2;
+    g_autofree double *before = g_memdup2(ss_solution_values(outer, nodes - 1), ss_solution_dimension(outer) * sizeof(double));
+    ss_solution_append(outer, middle, before, NULL, 0, SS_BOUND_UNKNOWN);
+
+        ss_solution_append(outer, middle, y, NULL, 0, SS_BOUND_UNKNOWN);
+}
+
+static SsSolution *without_layers(const SsSolution *limit, double a, double b)
+{
+    g_autoptr(SsSolution) outer = ss_solution_new(ss_solution_dimension(limit));
+    g_autofree double *y = g_new(double, ss_solution_dimension(limit));
+    for (size_t i = 1; i < ss_solution_nodes(limit); i++) {
+        const double from = ss_solution_time(limit, i - 1), to = ss_solution_time(limit, i);
+        if (to - from < LAYER_SHARE * (b - a))
+            continue;
+        if (from != ss_solution_end(outer))
+            bridge(outer, a, from, ss_solution_values(limit, i - 1));
+        for (int k = 1; k <= SAMPLES; k++) {
+            const double x = k == SAMPLES ? to : from + (to - from) * k / SAMPLES;
+            if (ss_solution_at(limit, x, y))
+                ss_solution_append(outer, x, y, NULL, 0, SS_BOUND_UNKNOWN);
+        }
+    }
+    if (ss_solution_nodes(outer) == 0)
+        return NULL;
+    if (ss_solution_end(outer) < b)
+        ss_solution_append(outer, b, y, NULL, 0, SS_BOUND_UNKNOWN);
+    return g_steal_pointer(&outer);
+}
+
+SsSolution *ss_outer_limit(const SsProblem *problem, const SsSolution *near)
+{
+    const double eps = ss_problem_small(problem);
+    if (!(fabs(eps) > 0))
+        return NULL;
+    g_autoptr(SsProblem) limit = ss_problem_copy(problem);
+    ss_problem_set_parameter(limit, (size_t)problem->model->small, copysign(fmin(fabs(eps), TINY), eps));
+    limit->rtol = 1e-4;
+    limit->atol = 1e-7;
+    limit->step = 0;
+    g_clear_pointer(&limit->guess, ss_solution_unref);
+    limit->guess = near && fabs(eps) < 10 * TINY ? ss_solution_ref(near) : NULL;
+    g_autoptr(SsSolution) solution = ss_solve(&ss_method_collocation, limit, NULL, NULL);
+    return solution && ss_solution_outcome(solution) == SS_SOLVED ? without_layers(solution, limit->t0, limit->t1) : NULL;
+}

@@ -1,0 +1,87 @@
+#include "methods/boundary/mesh.h"
+
+#include <float.h>
+#include <math.h>
+
+#define MIN_INTERVALS 12
+
+/* Sizes grow by at most this much per unit of distance, so neighbours differ by a factor of about
+ * e^GRADE. A symmetric scheme damps a fast mode only in intervals near the mode's own width, and a
+ * graded mesh has those around every layer. */
+#define GRADE 1.0
+
+/* Adds the point unless it is too near the last one or the end to leave room for inner points. */
+static void add_point(GArray *mesh, double x, double end)
+{
+    const double room = 64 * DBL_EPSILON * fabs(x) + DBL_MIN;
+    if (x - g_array_index(mesh, double, mesh->len - 1) > room && end - x > room)
+        g_array_append_val(mesh, x);
+}
+
+static GArray *begin_mesh(double a)
+{
+    return g_array_append_val(g_array_new(FALSE, FALSE, sizeof(double)), a);
+}
+
+GArray *ss_mesh_uniform(double a, double b, size_t intervals)
+{
+    return ss_mesh_divide((const double[]){a, b}, 1, (const guint[]){(guint)intervals});
+}
+
+GArray *ss_mesh_divide(const double *x, size_t intervals, const guint *pieces)
+{
+    GArray *mesh = begin_mesh(x[0]);
+    for (size_t i = 0; i < intervals; i++) {
+        const guint count = pieces ? pieces[i] : 2;
+        for (guint k = 1; k < count; k++)
+            add_point(mesh, (x[i] * (count - k) + x[i + 1] * k) / count, x[i + 1]);
+        g_array_append_val(mesh, x[i + 1]);
+    }
+    return mesh;
+}
+
+/* The size at each point, which is linear between them. */
+static double *grade_sizes(const double *x, size_t intervals, const double *wanted)
+{
+    double *size = g_new(double, intervals + 1);
+    for (size_t i = 0; i <= intervals; i++) {
+        const double before = wanted[i - (i > 0)], after = wanted[i - (i == intervals)];
+        size[i] = fmin(fmin(sqrt(before * after), 2 * fmin(before, after)), (x[intervals] - x[0]) / MIN_INTERVALS);
+        if (i > 0)
+            size[i] = fmin(size[i], size[i - 1] + GRADE * (x[i] - x[i - 1]));
+    }
+    for (size_t i = intervals; i-- > 0;)
+        size[i] = fmin(size[i], size[i + 1] + GRADE * (x[i + 1] - x[i]));
+    return size;
+}
+
+/* ∫ dx / size over a stretch, and its inverse: how far a number of intervals reaches. */
+static double intervals_within(double length, double size, double growth)
+{
+    return fabs(growth) < 1e-8 ? length / size : log1p(growth * length / size) / growth;
+}
+
+static double reach(double intervals, double size, double growth)
+{
+    return fabs(growth) < 1e-8 ? intervals * size : size * expm1(growth * intervals) / growth;
+}
+
+GArray *ss_mesh_graded(const double *x, size_t intervals, const double *wanted)
+{
+    g_autofree double *size = grade_sizes(x, intervals, wanted);
+    g_autofree double *growth = g_new(double, intervals);
+    g_autofree double *before = g_new0(double, intervals + 1);
+    for (size_t i = 0; i < intervals; i++) {
+        growth[i] = (size[i + 1] - size[i]) / (x[i + 1] - x[i]);
+        before[i + 1] = before[i] + intervals_within(x[i + 1] - x[i], size[i], growth[i]);
+    }
+    GArray *mesh = begin_mesh(x[0]);
+    const size_t count = (size_t)ceil(before[intervals] - 1e-6);
+    for (size_t k = 1, i = 0; k < count; k++) {
+        const double share = before[intervals] * (double)k / (double)count;
+        while (before[i + 1] < share)
+            i++;
+        add_point(mesh, x[i] + reach(share - before[i], size[i], growth[i]), x[intervals]);
+    }
+    return g_array_append_val(mesh, x[intervals]);
+}

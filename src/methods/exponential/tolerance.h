@@ -1,0 +1,49 @@
+/* What van der Houwen's two Taylor methods share: the tolerance η = atol + rtol ‖u‖, and a control
+ * that predicts each step from the discrepancies ρ of those before it, and rejects none. */
+#pragma once
+
+#include "solve/stepper.h"
+
+#define SS_HOUWEN_REPORT                                                                           \
+    "van der Houwen, Beentjes, Dekker and Slagt, One step methods for linear initial value "       \
+    "problems III"
+
+extern const char *const ss_norm_names[];
+
+#define SS_NORM_OPTION(fallback)                                                                   \
+    {                                                                                              \
+        "norm", SS_OPTION_CHOICE, N_("Norm"), N_("The norm in which errors are measured."),        \
+            fallback, 0, 0, ss_norm_names                                                          \
+    }
+#define SS_GROWTH_OPTION(fallback)                                                                 \
+    {                                                                                              \
+        "growth", SS_OPTION_REAL, N_("Step growth"),                                               \
+            N_("The greatest ratio of a step to the one before it."), fallback, 1.01, 10, NULL     \
+    }
+
+typedef struct {
+    const SsOde *ode;
+    gboolean euclidean;
+    double growth; /* the report's alfa */
+    double eta;    /* of the present step */
+    double worst, worst_time; /* the greatest ρ/η so far */
+} SsTolerance;
+
+SsTolerance ss_tolerance_make(const SsOde *ode, const SsOptions *options);
+double ss_tolerance_norm(const SsTolerance *tolerance, const double *v);
+
+/* Sets η for a step from u. */
+void ss_tolerance_begin(SsTolerance *tolerance, const double *u);
+
+/* η/‖u'‖, unless the slope is too small to tell. */
+double ss_tolerance_first_step(const SsTolerance *tolerance, const double *slope,
+                               const SsStep *step);
+
+void ss_tolerance_record(SsTolerance *tolerance, double t, double rho);
+
+/* Warns if a step missed the tolerance by far. */
+void ss_tolerance_report(const SsTolerance *tolerance, SsSolution *solution);
+
+/* Gives the step the size τ, or less at the end of the span or after a failed attempt. Returns
+ * whether it was cut short. */
+gboolean ss_step_take_size(SsStep *step, double tau, SsStepBound bound);

@@ -1,0 +1,21 @@
+/* An implicit method damps a mode that grows within its step, and would follow a repelling branch
+ * for ever. This keeps h Re λ small wherever Re λ > 0.
+ *
+ * Eigenvalues cost many steps, so they are computed only on suspicion: a variable that excites
+ * itself quickly, or a change in the sign of det(σM − J), which a real λ beyond σ causes. */
+#pragma once
+
+#include "solve/ode.h"
+
+typedef struct {
+    int *diagonal; /* the places of J's diagonal */
+    int sign;      /* of the determinant where nothing grows; 0 if not known */
+    guint trusted; /* steps to go before a large system is examined again */
+} SsGrowthGuard;
+
+void ss_growth_guard_init(SsGrowthGuard *guard, const SsOde *ode);
+void ss_growth_guard_clear(SsGrowthGuard *guard);
+
+/* The longest step, in absolute value, that the present Jacobian allows; infinite unless that is
+ * less than h. `sign` is that of the determinant for a step near h, or 0. */
+double ss_growth_limit(SsGrowthGuard *guard, const SsOde *ode, double h, int sign);

@@ -1,0 +1,28 @@
+/* The coefficients of Radau IIA with 3, 5 or 7 stages, laid out in lanes: stage j in lane j, and
+ * after the last stage a probe, the point between stages at which the error is estimated. */
+#pragma once
+
+#include "expr/tape.h"
+#include "numeric/fan.h"
+
+#define SS_RADAU_MAX_STAGES 7
+
+typedef SsLanes SsStages[SS_MAX_GROUPS];
+
+/* With Z_j = u(c_j) − u(0) for the collocation polynomial u: */
+typedef struct {
+    size_t stages;
+    SsStages c;
+    SsStages slope[SS_RADAU_MAX_STAGES]; /* u' = Σ slope[j] Z_j; at the stages this is A⁻¹ */
+    SsStages bend[SS_RADAU_MAX_STAGES];  /* the dense output's terms = Σ bend[j] Z_j */
+    SsStages probe;                      /* u − u(0) at the probe = Σ probe_j Z_j */
+
+    /* A⁻¹ = T Λ T⁻¹, with the real eigenvalue first and then one of each conjugate pair. */
+    SsComplexLanes lambda;
+    SsComplexLanes inward[SS_RADAU_MAX_STAGES];          /* the columns of T⁻¹ */
+    SsStages outward_re[SS_LANES], outward_im[SS_LANES]; /* Z = Σ re[k] Re w_k + im[k] Im w_k */
+} SsRadauTable;
+
+const SsRadauTable *ss_radau_table(size_t stages);
+
+#define SS_STAGE(stages, j) ((stages)[(j) / SS_LANES][(j) % SS_LANES])

@@ -1,0 +1,15 @@
+/* The steppers that `auto` chooses among. */
+#pragma once
+
+#include "solve/method.h"
+
+SsStepper *ss_radau_new(SsOde *ode, int order); /* 5, 9, 13, or 0 to vary it */
+gboolean ss_radau_characteristic(guint stages, SsCharacteristic *out);
+
+SsStepper *ss_dormand_prince_new(SsOde *ode);
+
+/* Hairer's test: for how many steps stability, not accuracy, has been setting the size. */
+guint ss_dormand_prince_stiff_steps(const SsStepper *stepper);
+
+/* The size that brings an error of `error` tolerances, of order h^power, safely below 1. */
+double ss_step_factor(double error, double power);

@@ -1,0 +1,42 @@
+/* The reduced problem x' = f, 0 = g along one attracting branch of roots, and where that ends. */
+#pragma once
+
+#include "methods/slow-fast/split-ode.h"
+
+typedef enum {
+    SS_BRANCH_HOLDS,    /* as far as the path goes: see the path's outcome */
+    SS_BRANCH_FOLD,     /* the root ceases to exist */
+    SS_BRANCH_HOPF,     /* a pair of eigenvalues of g_y crosses the imaginary axis */
+    SS_BRANCH_CROSSING, /* an eigenvalue passes through 0 and the root goes on */
+} SsBranchEnd;
+
+typedef struct {
+    double t;
+    double complex leading; /* see ss_split_ode_leading() */
+} SsBranchSample;
+
+typedef struct {
+    SsSolution *path; /* up to the end of the branch */
+    GArray *samples;  /* SsBranchSample: at the nodes and between them, all attracting */
+    SsBranchEnd end;
+
+    /* Unless it holds. */
+    double t;
+    double *z; /* the last point */
+    /* A point just past a fold, from which the layer equation leads to the next branch. */
+    double t_beyond;
+    double *beyond;
+} SsBranch;
+
+/* The reduced problem over the model's states, for ss_split_ode_derive(). Lives as long as the
+ * model's system. */
+const SsSystem *ss_reduced_system(const SsSplitOde *ode);
+
+/* Integrates a derived problem whose first n unknowns are x and a root of g = 0, for as long as the
+ * root attracts. Moves the current point of `ode`. */
+SsBranch *ss_branch_follow(SsSplitOde *ode, const SsProblem *derived);
+void ss_branch_free(SsBranch *branch);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsBranch, ss_branch_free)
+
+/* For a branch that ends: fails `result`, saying how and where. */
+void ss_branch_fail(const SsBranch *branch, const SsSplitOde *ode, SsSolution *result);

@@ -1,0 +1,155 @@
+#include "methods/slow-fast/outer-run.h"
+
+#include "methods/slow-fast/branch.h"
+
+#include <glib/gi18n-lib.h>
+#include <math.h>
+
+/* Successive terms of an outer expansion shrink by about ε|λ'|/|λ|², the change of the layer's
+ * decay rate within its own lifetime. Beyond this value they stop shrinking. */
+#define BREAKDOWN 0.25
+
+static SsBranchSample sample_of(const SsBranch *branch, guint k)
+{
+    return g_array_index(branch->samples, SsBranchSample, k);
+}
+
+/* Between the samples k − 1 and k. */
+static gboolean breaks_down(const SsSplitOde *ode, const SsBranch *branch, guint k)
+{
+    SsBranchSample a = sample_of(branch, k - 1), b = sample_of(branch, k);
+    double change = fabs(creal(b.leading - a.leading) / (b.t - a.t));
+    return ode->unit * change > BREAKDOWN * cabs(a.leading) * cabs(b.leading);
+}
+
+/* The time at which to stop before the end of a branch. */
+static double last_sound_time(const SsSplitOde *ode, const SsBranch *branch)
+{
+    guint count = branch->samples->len;
+    guint k = count > 0 ? count - 1 : 0;
+    while (k > 0 && breaks_down(ode, branch, k))
+        k--;
+    return count > 0 ? sample_of(branch, k).t : branch->t;
+}
+
+static void mark_breakdowns(const SsSplitOde *ode, const SsBranch *branch, SsSolution *result)
+{
+    const char *time = ode->problem->model->independent;
+    for (guint k = 1; k < branch->samples->len; k++) {
+        if (!breaks_down(ode, branch, k))
+            continue;
+        double from = sample_of(branch, k - 1).t;
+        while (k + 1 < branch->samples->len && breaks_down(ode, branch, k + 1))
+            k++;
+        double to = sample_of(branch, k).t;
+        ss_solution_remark(result, SS_REMARK_INVALID, NULL, from, to,
+                           _("The expansion does not hold from %s = %.4g to %.4g: the root of g = 0 "
+                             "attracts too weakly for this ε, as it does near a fold."),
+                           time, from, to);
+    }
+}
+
+/* A tape of numbers that change exactly where f or g has a jump or a kink. */
+static gpointer derive_switches(const SsSystem *system, int variant, gconstpointer context)
+{
+    const SsSplit *split = context;
+    g_autoptr(SsGraph) graph = ss_graph_copy(split->graph);
+    g_autoptr(GArray) nodes = ss_graph_reachable(graph, split->limit, split->n);
+    g_autoptr(GArray) switches = g_array_new(FALSE, FALSE, sizeof(SsExpr));
+    for (guint i = 0; i < nodes->len; i++) {
+        SsExpr e = g_array_index(nodes, SsExpr, i);
+        SsNode node = ss_graph_node(graph, e);
+        if (node.op == SS_OP_ABS)
+            e = ss_binary(graph, SS_OP_LESS, node.operand[0], SS_ZERO);
+        else if (node.op == SS_OP_MIN || node.op == SS_OP_MAX)
+            e = ss_binary(graph, SS_OP_LESS, node.operand[0], node.operand[1]);
+        else if (node.op != SS_OP_LESS && node.op != SS_OP_LESS_EQUAL && node.op != SS_OP_FLOOR)
+            continue;
+        g_array_append_val(switches, e);
+    }
+    return ss_tape_new(graph, (const SsExpr *)(gpointer)switches->data, switches->len);
+}
+
+static void warn_of_switches(const SsSplitOde *ode, const SsSolution *path, SsSolution *result)
+{
+    const SsTape *tape = ss_system_derived(ode->problem->system, derive_switches, 0, ode->split,
+                                           (GDestroyNotify)ss_tape_unref);
+    size_t count = ss_tape_outputs(tape);
+    if (count == 0)
+        return;
+    g_autoptr(SsEvaluator) evaluator = ss_evaluator_new(tape, ode->parameters);
+    g_autofree double *first = g_new(double, count);
+    g_autofree double *now = g_new(double, count);
+    g_autofree double *z = g_new(double, ss_solution_dimension(path));
+    gboolean has_first = FALSE;
+    /* The middles of steps are clear of the switches, at which steps end. */
+    for (size_t node = 0; node + 1 < ss_solution_nodes(path); node++) {
+        double from = ss_solution_time(path, node);
+        double middle = (from + ss_solution_time(path, node + 1)) / 2;
+        ss_solution_at(path, middle, z);
+        ss_evaluator_run(evaluator, ode->clock * middle, z, has_first ? now : first);
+        if (has_first && memcmp(first, now, count * sizeof *now) != 0) {
+            ss_solution_remark(result, SS_REMARK_WARNING, NULL, from, ss_solution_end(path),
+                               _("The right-hand sides have a jump or a kink near %s = %.4g. The "
+                                 "expansion misses the layer that starts there."),
+                               ode->problem->model->independent, from);
+            return;
+        }
+        has_first = TRUE;
+    }
+}
+
+void ss_outer_run(SsSplitOde *ode, const SsProblem *derived, const guint *shown, SsSolution *curve,
+                  SsSolution *result)
+{
+    /* The reduced problem finds its fold cheaply and exactly; the expansion would only blow up. */
+    g_autoptr(SsProblem) reduced =
+        ss_split_ode_derive(ode, ss_reduced_system(ode), derived->t0, derived->initial);
+    g_autoptr(SsBranch) scout = ss_branch_follow(ode, reduced);
+    ss_solution_add_work(result, ss_solution_work(scout->path));
+
+    g_autoptr(SsProblem) sound = ss_problem_copy(derived);
+    if (scout->end != SS_BRANCH_HOLDS)
+        sound->t1 = last_sound_time(ode, scout);
+    g_autoptr(SsBranch) branch = ss_branch_follow(ode, sound);
+    gboolean stored = ss_solution_extend(curve, branch->path, shown);
+    mark_breakdowns(ode, branch, result);
+    warn_of_switches(ode, branch->path, result);
+    if (!ss_split_account(result, branch->path))
+        return;
+
+    const SsBranch *ended = branch->end != SS_BRANCH_HOLDS ? branch : scout;
+    if (!stored && curve != result)
+        ss_split_account(result, curve);
+    else if (stored && ended->end != SS_BRANCH_HOLDS)
+        ss_branch_fail(ended, ode, result);
+}
+
+gboolean ss_check_derived(const SsSystem *system, GError **error)
+{
+    return system || ss_not_applicable(error, _("The formulas of the expansion are too large."));
+}
+
+gboolean ss_settle_block(SsSplitOde *ode, SsProblem *derived, guint first)
+{
+    const SsSystem *system = derived->system;
+    g_autoptr(SsEvaluator) evaluator = ss_evaluator_new(system->rhs_tape, derived->parameters);
+    g_autofree double *residual = g_new(double, system->equations.n);
+    ss_evaluator_run(evaluator, derived->t0, derived->initial, residual);
+    if (!ss_split_ode_divide(ode, residual + first))
+        return FALSE;
+    gboolean finite = TRUE;
+    for (guint u = first; u < first + ode->split->n_fast; u++) {
+        derived->initial[u] -= residual[u];
+        finite &= isfinite(derived->initial[u]) != 0;
+    }
+    return finite;
+}
+
+void ss_fail_not_smooth(const SsSplitOde *ode, double t, SsSolution *result)
+{
+    ss_solution_fail(result,
+                     _("The expansion cannot start at %s = %.6g: f or g has no finite derivatives "
+                       "there, by the variables or by ε."),
+                     ode->problem->model->independent, t);
+}

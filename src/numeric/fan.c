@@ -1,0 +1,176 @@
+#include "numeric/fan.h"
+
+#include "numeric/elimination.h"
+
+#include <math.h>
+
+struct SsFan {
+    SsPattern pattern;
+    size_t count;
+    int sign;
+    gboolean eliminated;
+    SsComplexLanes *a;
+    gpointer block;
+
+    /* Where elimination does not serve. */
+    SsPencil *pencils[SS_LANES];
+    double complex *column;
+};
+
+SsFan *ss_fan_new(const SsPattern *pattern)
+{
+    SsFan *fan = g_new0(SsFan, 1);
+    fan->pattern = *pattern;
+    if (pattern->elimination) {
+        fan->block =
+            g_malloc(pattern->elimination->n_slots * sizeof(SsComplexLanes) + SS_LANES_PADDING);
+        fan->a = (SsComplexLanes *)ss_lanes_align(fan->block);
+    }
+    return fan;
+}
+
+void ss_fan_free(SsFan *fan)
+{
+    for (size_t k = 0; k < SS_LANES; k++)
+        ss_pencil_free(fan->pencils[k]);
+    g_free(fan->column);
+    g_free(fan->block);
+    g_free(fan);
+}
+
+SS_KERNEL void multiply(SsComplexLanes *x, const SsComplexLanes *by)
+{
+    const SsLanes re = x->re * by->re - x->im * by->im, im = x->re * by->im + x->im * by->re;
+    x->re = re;
+    x->im = im;
+}
+
+SS_KERNEL void apply(const SsUpdate *update, const SsComplexLanes *a, SsComplexLanes *x)
+{
+    const SsComplexLanes *f = &a[update->factor], *s = &x[update->source];
+    SsComplexLanes *target = &x[update->target];
+    const SsLanes re = target->re - f->re * s->re + f->im * s->im;
+    const SsLanes im = target->im - f->re * s->im - f->im * s->re;
+    target->re = re;
+    target->im = im;
+}
+
+/* Growth is watched in the real lane, whose shift lies nearest to the spectrum's growing side. */
+SS_VECTORIZED static int eliminate(SsFan *fan, const SsComplexLanes *shifts, const double *m,
+                                   const double *j)
+{
+    const SsElimination *plan = fan->pattern.elimination;
+    SsComplexLanes *a = fan->a;
+    const SsLanes re = shifts->re, im = shifts->im;
+    const size_t entries = fan->pattern.n_entries;
+    for (size_t k = 0; k < plan->n_slots; k++) {
+        a[k].re = k < entries ? re * m[k] - j[k] : SS_SPLAT(0);
+        a[k].im = k < entries ? im * m[k] : SS_SPLAT(0);
+    }
+    const guint16 *scaled = plan->scaled;
+    size_t done = 0;
+    int sign = 1;
+    for (size_t k = 0; k < plan->n; k++) {
+        const SsPivot pivot = plan->pivots[k];
+        SsComplexLanes *d = &a[pivot.slot];
+        const double size = fabs(d->re[0]);
+        const double most = SS_MOST_PIVOT_GROWTH * fabs(re[0] * m[pivot.slot] - j[pivot.slot]);
+        /* Within these limits the squares below neither overflow nor vanish. */
+        if (!(size < most && size > 1e-120 && size < 1e120))
+            return 0;
+        sign = d->re[0] < 0 ? -sign : sign;
+        const SsLanes scale = 1 / (d->re * d->re + d->im * d->im);
+        const SsComplexLanes inverse = {d->re * scale, -d->im * scale};
+        d->re = inverse.re;
+        d->im = inverse.im;
+        for (size_t i = 0; i < pivot.n_below; i++)
+            multiply(&a[*scaled++], &inverse);
+        for (const size_t end = done + (size_t)pivot.n_below * pivot.n_right; done < end; done++)
+            apply(&plan->updates[done], a, a);
+        for (size_t i = 0; i < pivot.n_right; i++)
+            multiply(&a[*scaled++], &inverse);
+    }
+    return sign;
+}
+
+gboolean ss_fan_factor(SsFan *fan, size_t count, const SsComplexLanes *shifts, const double *m,
+                       const double *j)
+{
+    fan->count = count;
+    fan->sign = fan->a ? eliminate(fan, shifts, m, j) : 0;
+    fan->eliminated = fan->sign != 0;
+    if (fan->eliminated)
+        return TRUE;
+    if (!fan->column)
+        fan->column = g_new(double complex, fan->pattern.n);
+    for (size_t k = 0; k < count; k++) {
+        if (!fan->pencils[k])
+            fan->pencils[k] = ss_pencil_new(&fan->pattern);
+        const double complex shift = shifts->re[k] + I * shifts->im[k];
+        if (k == 0 ? !ss_pencil_factor(fan->pencils[0], creal(shift), m, -1, j)
+                   : !ss_pencil_factor_complex(fan->pencils[k], shift, m, -1, j))
+            return FALSE;
+    }
+    fan->sign = ss_pencil_sign(fan->pencils[0]);
+    return TRUE;
+}
+
+static void solve_in_turn(SsFan *fan, SsComplexLanes *r)
+{
+    const size_t n = fan->pattern.n;
+    double *parts = (double *)fan->column;
+    for (size_t i = 0; i < n; i++)
+        parts[i] = r[i].re[0];
+    ss_pencil_solve(fan->pencils[0], parts);
+    for (size_t i = 0; i < n; i++)
+        r[i].re[0] = parts[i];
+    for (size_t k = 1; k < fan->count; k++) {
+        for (size_t i = 0; i < n; i++) {
+            parts[2 * i] = r[i].re[k];
+            parts[2 * i + 1] = r[i].im[k];
+        }
+        ss_pencil_solve_complex(fan->pencils[k], fan->column);
+        for (size_t i = 0; i < n; i++) {
+            r[i].re[k] = parts[2 * i];
+            r[i].im[k] = parts[2 * i + 1];
+        }
+    }
+}
+
+SS_VECTORIZED void ss_fan_solve(SsFan *fan, SsComplexLanes *r)
+{
+    if (!fan->eliminated) {
+        solve_in_turn(fan, r);
+        return;
+    }
+    const SsElimination plan = *fan->pattern.elimination;
+    const SsComplexLanes *a = fan->a;
+    for (size_t k = 0; k < plan.n_forward; k++)
+        apply(&plan.forward[k], a, r);
+    for (size_t k = 0; k < plan.n; k++)
+        multiply(&r[plan.pivots[k].row], &a[plan.pivots[k].slot]);
+    for (size_t k = 0; k < plan.n_backward; k++)
+        apply(&plan.backward[k], a, r);
+}
+
+SS_VECTORIZED void ss_fan_solve_first(SsFan *fan, double *r)
+{
+    if (!fan->eliminated) {
+        ss_pencil_solve(fan->pencils[0], r);
+        return;
+    }
+    const SsElimination *plan = fan->pattern.elimination;
+    const SsComplexLanes *a = fan->a;
+    for (size_t k = 0; k < plan->n_forward; k++)
+        r[plan->forward[k].target] -= a[plan->forward[k].factor].re[0] * r[plan->forward[k].source];
+    for (size_t k = 0; k < plan->n; k++)
+        r[plan->pivots[k].row] *= a[plan->pivots[k].slot].re[0];
+    for (size_t k = 0; k < plan->n_backward; k++)
+        r[plan->backward[k].target] -=
+            a[plan->backward[k].factor].re[0] * r[plan->backward[k].source];
+}
+
+int ss_fan_sign(const SsFan *fan)
+{
+    return fan->sign;
+}

@@ -1,0 +1,126 @@
+/* Says when and why a run stopped. */
+#include "solve/run.h"
+
+#include <glib/gi18n-lib.h>
+#include <math.h>
+
+#define BLOW_UP_RATIO 1e8
+
+const char *ss_run_time_name(const SsRunState *run)
+{
+    return run->problem->model ? run->problem->model->independent : "t";
+}
+
+void ss_run_fail(SsRunState *run, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *why = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    ss_solution_fail(run->solution, _("Stopped at %s = %.9g. %s"), ss_run_time_name(run), run->t,
+                     why);
+}
+
+char *ss_fault_message(const SsSystem *system, double t, const double *y, const double *parameters)
+{
+    const SsEquations *equations = &system->equations;
+    g_autofree double *f = g_new(double, equations->n);
+    ss_evaluate(system->graph, equations->rhs, equations->n, t, y, parameters, f);
+    for (size_t i = 0; i < equations->n; i++) {
+        SsFault fault;
+        if (isfinite(f[i]) ||
+            !ss_find_fault(system->graph, equations->rhs[i], t, y, parameters, &fault))
+            continue;
+        const char *op = ss_op_name(fault.op);
+        const double a = fault.operand[0], b = fault.operand[1];
+        g_autofree char *operation = ss_op_arity(fault.op) < 2 ? g_strdup_printf("%s(%g)", op, a)
+                                     : g_ascii_isalpha(*op) ? g_strdup_printf("%s(%g, %g)", op, a, b)
+                                     : a < 0 ? g_strdup_printf("(%g) %s %g", a, op, b)
+                                             : g_strdup_printf("%g %s %g", a, op, b);
+        const gboolean overflows = isinf(fault.result) && a != 0 &&
+                                   (fault.op != SS_OP_DIV || b != 0) && fault.op != SS_OP_ATANH;
+        return g_strdup_printf(overflows ? _("In the equation for %s, %s overflows.")
+                                         : _("In the equation for %s, %s is undefined."),
+                               equations->names[i], operation);
+    }
+    return NULL;
+}
+
+gboolean ss_run_explain_fault(SsRunState *run)
+{
+    const SsOdePrivate *priv = run->ode->priv;
+    g_autofree char *why = priv->has_fault ? ss_fault_message(run->problem->system, priv->fault_t,
+                                                              priv->fault_y, run->ode->parameters)
+                                           : NULL;
+    if (why)
+        ss_run_fail(run, "%s", why);
+    return why != NULL;
+}
+
+/* The variable that has grown most against the first half of the run, if it has grown vastly. */
+static int find_blow_up(const SsRunState *run)
+{
+    const size_t half = ss_solution_locate(run->solution, (run->problem->t0 + run->t) / 2);
+    const size_t last = run->t == run->problem->t0 ? 0 : half;
+    int worst = SS_NOT_FOUND;
+    double most = BLOW_UP_RATIO;
+    for (size_t i = 0; i < run->ode->n; i++) {
+        size_t lowest, highest;
+        ss_solution_extremes(run->solution, i, 0, last, &lowest, &highest);
+        const double before = MAX(-ss_solution_values(run->solution, lowest)[i],
+                                  ss_solution_values(run->solution, highest)[i]);
+        const double ratio = fabs(run->y[i]) / CLAMP(before, 1, 1e20);
+        if (ratio > most) {
+            most = ratio;
+            worst = (int)i;
+        }
+    }
+    return worst;
+}
+
+static size_t find_fastest(const SsRunState *run)
+{
+    const size_t last = ss_solution_nodes(run->solution) - 1;
+    const double *before = ss_solution_values(run->solution, last - MIN(last, 3));
+    size_t fastest = 0;
+    double most = 0;
+    for (size_t i = 0; i < run->ode->n; i++) {
+        const double change = fabs(run->y[i] - before[i]) /
+                              (run->ode->atol + run->ode->rtol * fabs(before[i]) + DBL_MIN);
+        if (change > most) {
+            most = change;
+            fastest = i;
+        }
+    }
+    return fastest;
+}
+
+void ss_run_explain(SsRunState *run, SsStepResult result, const SsStep *step)
+{
+    const char *const *names = run->problem->system->equations.names;
+    const int blown = find_blow_up(run);
+    if (step->failure)
+        ss_run_fail(run, "%s", step->failure);
+    else if (blown != SS_NOT_FOUND && step->fixed)
+        ss_run_fail(run,
+                    _("%s grows without bound and overflows. If the model is stable, the step is "
+                      "too large for this method."),
+                    names[blown]);
+    else if (blown != SS_NOT_FOUND)
+        ss_run_fail(run, _("%s blows up: it has reached %.3g and grows without bound."),
+                    names[blown], run->y[blown]);
+    else if (ss_run_explain_fault(run))
+        return;
+    else if (step->fixed && result == SS_STEP_DIVERGED)
+        ss_run_fail(run, _("The equations of the step were not solved. Try a smaller step."));
+    else if (step->fixed)
+        ss_run_fail(run, _("The step has no finite result. Try a smaller step."));
+    else if (run->ode->mass_is_singular)
+        ss_run_fail(run, _("The constraints cease to determine %s, as at a fold."),
+                    names[find_fastest(run)]);
+    else
+        ss_run_fail(run,
+                    _("The slope of %s grows without bound: the solution blows up or meets a "
+                      "singularity."),
+                    names[find_fastest(run)]);
+}

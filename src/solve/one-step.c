@@ -1,0 +1,83 @@
+/* One attempt at a step, with what the stepper leaves to the driver: an error estimate, the
+ * projection onto the constraints, and dense output. */
+#include "solve/run.h"
+
+#include <math.h>
+
+static SsStepResult attempt_whole(SsRunState *run, SsStep *step)
+{
+    const SsStepResult result = run->stepper->attempt(run->stepper, step);
+    if (result != SS_STEP_ACCEPTED)
+        return result;
+    if (!ss_all_finite(step->y_new, run->ode->n))
+        return SS_STEP_UNDEFINED;
+    if (run->stepper->needs_projection && !ss_ode_project(run->ode, step->t + step->h, step->y_new))
+        return SS_STEP_DIVERGED;
+    return result;
+}
+
+/* Richardson's estimate, from one step and two of half the size. */
+static SsStepResult attempt_doubled(SsRunState *run, SsStep *step)
+{
+    const size_t n = run->ode->n;
+    double *whole = run->work, *middle = run->work + n;
+    double *const ends[] = {whole, middle, step->y_new};
+    for (int k = 0; k < 3; k++) {
+        SsStep part = *step;
+        part.fixed = TRUE;
+        part.start = SS_START_FRESH;
+        part.h = k == 0 ? step->h : step->h / 2;
+        part.t = k == 2 ? step->t + part.h : step->t;
+        part.h_limit -= k == 2 ? part.h : 0;
+        part.y = k == 2 ? middle : step->y;
+        part.y_new = ends[k];
+        const SsStepResult result = attempt_whole(run, &part);
+        step->failure = part.failure;
+        if (result != SS_STEP_ACCEPTED)
+            return result;
+    }
+    const double p = MAX(run->stepper->order, 1);
+    for (size_t i = 0; i < n; i++)
+        whole[i] = (whole[i] - step->y_new[i]) / (exp2(p) - 1);
+    const double error = ss_ode_norm(run->ode, whole, step->y, step->y_new);
+    step->h_next = step->h * fmin(4, fmax(0.2, 0.85 * pow(error, -1 / (p + 1))));
+    step->bound = SS_BOUND_ACCURACY;
+    return error <= 1 ? SS_STEP_ACCEPTED : SS_STEP_REJECTED;
+}
+
+/* Hermite's cubic, and through the middle too if that is known. In a stiff component the slopes
+ * magnify every error, which shows as a cubic far from the values; those are then used alone. */
+static void interpolate(SsRunState *run, SsStep *step, const double *middle)
+{
+    const size_t n = run->ode->n;
+    double *first = run->work + 2 * n, *last = run->work + 3 * n, *d = step->dense;
+    const gboolean sloped = run->stepper->order > 2 &&
+                            ss_ode_slope(run->ode, step->t, step->y, first) &&
+                            ss_ode_slope(run->ode, step->t + step->h, step->y_new, last);
+    step->terms = sloped ? 2 + (middle != NULL) : middle != NULL;
+    for (size_t i = 0; i < n && step->terms > 0; i++) {
+        const double rise = step->y_new[i] - step->y[i];
+        const double at_half = middle ? 4 * (middle[i] - step->y[i] - rise / 2) : 0;
+        d[i] = at_half;
+        if (!sloped)
+            continue;
+        const double at_0 = step->h * first[i] - rise, at_1 = rise - step->h * last[i];
+        const double size = MAX(fabs(step->y[i]), fabs(step->y_new[i]));
+        const gboolean wild = middle ? fabs(at_0 - at_half) + fabs(at_1 - at_half) >
+                                           4 * (fabs(rise) + fabs(at_half))
+                                     : fabs(at_0) + fabs(at_1) > 8 * size;
+        const double square = middle && !wild ? 2 * (at_0 + at_1) - 4 * at_half : 0;
+        d[i] = wild ? at_half : at_0;
+        d[n + i] = wild ? 0 : at_1 - at_0 - square;
+        d[2 * n + i] = square;
+    }
+}
+
+SsStepResult ss_run_attempt(SsRunState *run, SsStep *step)
+{
+    const gboolean doubled = !step->fixed && !run->stepper->controls_steps;
+    const SsStepResult result = doubled ? attempt_doubled(run, step) : attempt_whole(run, step);
+    if (result == SS_STEP_ACCEPTED && step->terms == 0)
+        interpolate(run, step, doubled ? run->work + run->ode->n : NULL);
+    return result;
+}

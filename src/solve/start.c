@@ -1,0 +1,147 @@
+/* The beginning of a run: its input, its consistent start and its first step. */
+#include "solve/run.h"
+
+#include <glib/gi18n-lib.h>
+#include <math.h>
+#include <string.h>
+
+#define LEAST_RTOL 1e-15
+#define OTHER_GUESSES 8
+#define NUDGE 1e-9
+
+gboolean ss_check_problem(const SsProblem *problem, GError **error)
+{
+    const SsEquations *equations = &problem->system->equations;
+    if (!isfinite(problem->t1 - problem->t0))
+        return ss_bad_input(error, _("The span must be finite."));
+    if (!(problem->rtol >= 0 && problem->rtol < 1 && problem->atol >= 0 &&
+          isfinite(problem->atol)) ||
+        (problem->rtol < LEAST_RTOL && (problem->rtol > 0 || problem->atol == 0)))
+        return ss_bad_input(error,
+                            _("The relative tolerance must lie between %g and 1, and the absolute "
+                              "one must not be negative."),
+                            LEAST_RTOL);
+    if (!(problem->step >= 0 && isfinite(problem->step)))
+        return ss_bad_input(error, _("The step must be a positive number."));
+    for (size_t i = 0; i < equations->n; i++)
+        if (!isfinite(problem->initial[i]))
+            return ss_bad_input(error, _("The initial value of “%s” is not a finite number."),
+                                equations->names[i]);
+    return TRUE;
+}
+
+static gboolean has_zero_over_zero(const SsRunState *run)
+{
+    const SsSystem *system = run->problem->system;
+    for (size_t i = 0; i < run->ode->n; i++) {
+        SsFault fault;
+        if (!isfinite(run->work[i]))
+            return ss_find_fault(system->graph, system->equations.rhs[i], run->t, run->y,
+                                 run->ode->parameters, &fault) &&
+                   fault.op == SS_OP_DIV && fault.operand[0] == 0 && fault.operand[1] == 0;
+    }
+    return FALSE;
+}
+
+/* A rate such as x/(1 − exp(−x)) has a limit at 0, and so has sin(t)/t. */
+static gboolean step_off_zero_over_zero(SsRunState *run)
+{
+    SsOde *ode = run->ode;
+    if (!has_zero_over_zero(run))
+        return FALSE;
+    const double later = run->t + NUDGE * 1e-3 * (run->problem->t1 - run->t);
+    for (size_t i = 0; i < ode->n; i++)
+        run->y_new[i] = run->y[i] + NUDGE * run->y[i] + 1e-3 * MIN(ode->atol, NUDGE);
+    if (ss_evaluator_run(ode->rhs, later, run->y, run->work)) {
+        ss_solution_append(run->solution, run->t, run->y, NULL, 0, SS_BOUND_UNKNOWN);
+        run->t = later;
+    } else if (ss_evaluator_run(ode->rhs, run->t, run->y_new, run->work)) {
+        memcpy(run->y, run->y_new, ode->n * sizeof(double));
+    } else {
+        return FALSE;
+    }
+    ss_solution_add_note(run->solution, _("The equations give 0/0 at the start, so the run begins "
+                                          "a billionth away from it."));
+    return TRUE;
+}
+
+static void note_repair(SsRunState *run)
+{
+    const SsOde *ode = run->ode;
+    const double *given = run->problem->initial;
+    g_autoptr(GString) changes = g_string_new(NULL);
+    for (size_t i = 0, count = 0; i < ode->n && count < 5; i++)
+        if (fabs(run->y[i] - given[i]) > ode->atol + ode->rtol * fabs(given[i]))
+            g_string_append_printf(changes, "%s%s = %g", count++ ? ", " : "",
+                                   ode->system->equations.names[i], run->y[i]);
+    if (changes->len > 0)
+        ss_solution_add_note(run->solution,
+                             _("The start was made consistent with the constraints: %s."),
+                             changes->str);
+}
+
+/* Newton's iteration from the given values, and then from others further and further away. */
+static gboolean make_consistent(SsRunState *run, GError **error)
+{
+    SsOde *ode = run->ode;
+    gboolean index_one = FALSE, defined = FALSE;
+    for (int k = 0; k <= OTHER_GUESSES; k++) {
+        double *guess = run->y_new;
+        const double offset = k == 0 ? 0 : ldexp(k % 2 ? 0.11 : -0.07, k);
+        for (size_t i = 0; i < ode->n; i++) {
+            const gboolean free = !ode->mass_is_diagonal || ode->mass_diagonal[i] == 0;
+            guess[i] = run->y[i] + free * offset * (1 + fabs(run->y[i])) * (1 + (double)(i % 7) / 9);
+        }
+        if (ss_ode_project_from(ode, run->t, guess, run->y)) {
+            note_repair(run);
+            return TRUE;
+        }
+        defined |= ss_ode_rhs(ode, run->t, guess, run->work);
+        index_one |= ss_ode_has_index_one(ode, run->t, guess);
+    }
+    if (defined && !index_one)
+        return ss_not_applicable(error, _("The constraints do not determine the algebraic "
+                                          "variables: the system has an index above 1. "
+                                          "Differentiate the constraints to lower it."));
+    if (defined || !ss_run_explain_fault(run))
+        ss_run_fail(run, _("No start was found that satisfies the constraints."));
+    return TRUE;
+}
+
+gboolean ss_run_begin(SsRunState *run, GError **error)
+{
+    SsOde *ode = run->ode;
+    memcpy(run->y, run->problem->initial, ode->n * sizeof(double));
+    if (run->watcher)
+        ss_watcher_settle(run->watcher, run->t, run->y);
+    if (ode->mass_is_singular) {
+        if (run->switches->held)
+            ss_watcher_release(run->watcher, TRUE);
+        if (!make_consistent(run, error))
+            return FALSE;
+        if (ss_solution_outcome(run->solution) == SS_FAILED)
+            return TRUE;
+    } else if (!ss_ode_rhs(ode, run->t, run->y, run->work) && !step_off_zero_over_zero(run)) {
+        ss_solution_append(run->solution, run->t, run->y, NULL, 0, SS_BOUND_UNKNOWN);
+        if (!ss_run_explain_fault(run))
+            ss_run_fail(run, _("The equations have no finite value."));
+        return TRUE;
+    }
+    ss_solution_append(run->solution, run->t, run->y, NULL, 0, SS_BOUND_UNKNOWN);
+    return TRUE;
+}
+
+/* The time in which the slope moves the solution by a little, measured in tolerances. */
+double ss_run_first_step(SsRunState *run)
+{
+    SsOde *ode = run->ode;
+    const double span = run->problem->t1 - run->problem->t0;
+    double *slope = run->work, h = 1e-3 * fabs(span);
+    if (ss_ode_slope(ode, run->t, run->y, slope)) {
+        const double speed = ss_ode_norm(ode, slope, run->y, run->y);
+        const double reach = MAX(0.01 * ss_ode_norm(ode, run->y, run->y, run->y), 100);
+        if (speed * h > reach)
+            h = isfinite(speed) ? reach / speed : 1e-12 * h;
+    }
+    return copysign(h, span);
+}
