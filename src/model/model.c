@@ -228,6 +228,10 @@ static int compare_notes(gconstpointer first, gconstpointer second)
 
 static void keep_notes(SsReader *reader)
 {
+    /* XPPAUT cannot read conditions at two points at all, so how it would differ is idle. */
+    for (guint i = reader->report->notes->len; i-- > 0 && reader->n_points == 2;)
+        if (strstr(g_array_index(reader->report->notes, SsDiagnostic, i).message, "XPPAUT"))
+            g_array_remove_index(reader->report->notes, i);
     g_array_sort(reader->report->notes, compare_notes);
     SsDiagnostic *notes = ss_reader_keep_array(reader, reader->report->notes);
     for (guint i = 0; i < reader->report->notes->len; i++)
