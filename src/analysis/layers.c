@@ -1,0 +1,113 @@
+/* The speed is the largest rate of change of a variable, in its own range per span. A layer is a
+ * peak of it, and reaches to where it has fallen a hundredfold or to the ordinary level. */
+#include "analysis/layers.h"
+
+#include <math.h>
+
+#define PARTS 4 /* of each step */
+#define MOST_NUMBERS 400000
+#define ORDINARY 3.0
+#define LEAST_PEAK 12.0
+#define EDGE 0.01
+#define LEAST_CHANGE 0.02
+#define MOST_LAYERS 200
+
+typedef struct {
+    const SsProblem *problem;
+    const SsSolution *solution;
+    double *range, *speed;
+    size_t count;
+} Profile;
+
+static double time_of(const Profile *profile, size_t k)
+{
+    const size_t node = (k + PARTS - 1) / PARTS;
+    return ss_solution_time(profile->solution, node) -
+           ss_solution_step(profile->solution, node) * (double)(node * PARTS - k) / PARTS;
+}
+
+static double change(const Profile *profile, size_t from, size_t to, size_t i)
+{
+    const SsSolution *solution = profile->solution;
+    return fabs(ss_solution_within(solution, to / PARTS, (double)(to % PARTS) / PARTS, i) -
+                ss_solution_within(solution, from / PARTS, (double)(from % PARTS) / PARTS, i)) /
+           profile->range[i];
+}
+
+static void measure(Profile *profile)
+{
+    const SsSolution *solution = profile->solution;
+    const size_t n = ss_solution_dimension(solution);
+    const double span = fabs(ss_solution_end(solution) - ss_solution_time(solution, 0));
+    for (size_t i = 0; i < n; i++) {
+        size_t lowest, highest;
+        ss_solution_extremes(solution, i, 0, ss_solution_nodes(solution) - 1, &lowest, &highest);
+        const double high = ss_solution_values(solution, highest)[i];
+        profile->range[i] = high - ss_solution_values(solution, lowest)[i] +
+                            1e3 * (profile->problem->atol + profile->problem->rtol * fabs(high));
+    }
+    for (size_t k = 0; k < profile->count; k++) {
+        const double duration = fabs(time_of(profile, k + 1) - time_of(profile, k));
+        for (size_t i = 0; i < n && duration > 0; i++)
+            profile->speed[k] = fmax(profile->speed[k], change(profile, k, k + 1, i) * span / duration);
+    }
+}
+
+/* A variable is preferred to its own derivative, unless only that changes, as at a corner. */
+static double choose_state(const Profile *profile, size_t first, size_t peak, size_t end,
+                           size_t *state)
+{
+    double most = 0;
+    for (size_t i = 0; i < ss_solution_dimension(profile->solution); i++) {
+        const gboolean derived = profile->problem->model->states[i].derivative_of != SS_NOT_FOUND;
+        const double size = (change(profile, first, peak, i) + change(profile, peak, end, i)) *
+                            (derived ? 0.05 : !profile->problem->model->states[i].hidden);
+        *state = size > most ? i : *state;
+        most = fmax(most, size);
+    }
+    return most;
+}
+
+static int compare_layers(gconstpointer first, gconstpointer second, gpointer start)
+{
+    const double a = fabs(((const SsFoundLayer *)first)->from - *(const double *)start);
+    const double b = fabs(((const SsFoundLayer *)second)->from - *(const double *)start);
+    return (a > b) - (a < b);
+}
+
+GArray *ss_find_layers(const SsProblem *problem, const SsSolution *solution)
+{
+    const size_t n = ss_solution_dimension(solution);
+    const size_t count = PARTS * MIN(ss_solution_nodes(solution) - 1, MOST_NUMBERS / PARTS / n + 50);
+    g_autofree double *range = g_new(double, n), *speed = g_new0(double, count + 1);
+    Profile profile = {problem, solution, range, speed, count};
+    measure(&profile);
+    GArray *layers = g_array_new(FALSE, FALSE, sizeof(SsFoundLayer));
+    for (int tries = 0; tries < MOST_LAYERS; tries++) {
+        size_t peak = 0;
+        for (size_t k = 1; k < count; k++)
+            peak = speed[k] > speed[peak] ? k : peak;
+        if (speed[peak] <= (layers->len > 0 ? LEAST_PEAK : 0))
+            break;
+        const double edge = fmax(EDGE * speed[peak], fmin(ORDINARY, speed[peak] / 4));
+        size_t first = peak, end = peak + 1;
+        while (first > 0 && speed[first - 1] > edge)
+            first--;
+        while (end < count && speed[end] > edge)
+            end++;
+        SsFoundLayer layer = {time_of(&profile, first), time_of(&profile, end),
+                              time_of(&profile, peak), 0};
+        if (choose_state(&profile, first, peak, end, &layer.state) > LEAST_CHANGE || tries == 0)
+            g_array_append_val(layers, layer);
+        /* Its flanks are no further layers. */
+        while (first > 0 && speed[first - 1] > ORDINARY)
+            first--;
+        while (end < count && speed[end] > ORDINARY)
+            end++;
+        for (size_t k = first; k < end; k++)
+            speed[k] = 0;
+    }
+    double start = problem->t0;
+    g_array_sort_with_data(layers, compare_layers, &start);
+    return layers;
+}

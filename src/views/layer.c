@@ -1,0 +1,246 @@
+/* One layer, magnified, with the approximations that describe it. */
+#include "analysis/layers.h"
+#include "analysis/outer-limit.h"
+#include "methods/slow-fast/split.h"
+#include "methods/table.h"
+#include "views/columns.h"
+#include "views/reference.h"
+#include "views/runs.h"
+#include "views/scales.h"
+#include "views/table.h"
+
+#include <glib/gi18n-lib.h>
+
+#define CONTEXT 0.8 /* of the layer's width, shown on each side */
+
+/* Stretched time is used while the layer's width in it lies within this factor of 1. */
+#define STRETCHED_RANGE 3000.0
+
+typedef struct {
+    const SsViewRequest *request;
+    SsFoundLayer layer;
+    gboolean at_start, at_end;
+    size_t column;
+    SsFigure *figure;
+    SsTimeWindow window;
+} Plot;
+
+static void release_layers(gpointer layers)
+{
+    g_array_unref(layers);
+}
+
+static GArray *layers_of(const SsResults *results, const SsSolution *solution)
+{
+    if (results->stage == SS_RESULTS_SOLVING)
+        return ss_find_layers(results->problem, solution);
+    gconstpointer known = ss_results_recall(results, "layers");
+    if (!known)
+        known = ss_results_remember(results, "layers", ss_find_layers(results->problem, solution),
+                                    release_layers);
+    return g_array_ref((GArray *)known);
+}
+
+static gboolean is_accurate(const SsResults *results, const SsRun *run)
+{
+    const SsMethod *method = run->choice->method;
+    return ss_has_nodes(run->solution) && results->problem->step == 0 &&
+           (method->kind == SS_KIND_PRODUCTION || method == &ss_method_collocation);
+}
+
+static char *offset_markup(const SsModel *model, double origin, gboolean bracketed)
+{
+    g_autofree char *name = ss_name_markup(model->independent);
+    g_autofree char *number = ss_number_markup(fabs(origin), 6);
+    if (origin == 0)
+        return g_steal_pointer(&name);
+    return g_strdup_printf(bracketed ? "(%s %s %s)" : "%s %s %s", name, origin < 0 ? "+" : "−",
+                           number);
+}
+
+static void set_time_axis(Plot *plot)
+{
+    const SsProblem *problem = plot->request->results->problem;
+    const SsModel *model = problem->model;
+    SsFigure *figure = plot->figure;
+    const SsFoundLayer layer = plot->layer;
+    const double width = layer.to - layer.from, eps = ss_problem_small(problem);
+    const gboolean logarithmic = ss_options_choice(plot->request->options, "time") == 1 &&
+                                 plot->at_start && width > 0;
+    const gboolean stretched = eps > 0 && !(model->slow_fast && model->slow_fast->fast_time) &&
+                               fabs(log(fabs(width) / eps)) < log(STRETCHED_RANGE);
+    figure->time_origin = plot->at_start ? problem->t0 : plot->at_end ? problem->t1 : layer.steepest;
+    figure->time_unit = stretched ? eps : 1;
+    figure->x.scale = logarithmic ? SS_SCALE_LOG : SS_SCALE_LINEAR;
+    g_autofree char *offset = offset_markup(model, figure->time_origin, stretched);
+    g_autofree char *small = stretched ? ss_name_markup(model->parameters[model->small].name) : NULL;
+    figure->x.label = stretched ? g_strdup_printf("%s/%s", offset, small) : g_strdup(offset);
+
+    const double low = fmin(problem->t0, problem->t1), high = fmax(problem->t0, problem->t1);
+    const double from = logarithmic ? problem->t0 + width / 300 : layer.from - CONTEXT * width;
+    const double to = logarithmic ? problem->t1 : layer.to + CONTEXT * width;
+    plot->window = ss_time_window(plot->request, figure, CLAMP(from, low, high), CLAMP(to, low, high));
+}
+
+static SsItem *add_curve(const Plot *plot, const SsSolution *solution, SsPen pen, const char *label)
+{
+    GArray *points = ss_sample_column(plot->request->results, solution, plot->column, &plot->window);
+    return ss_figure_add_curve(plot->figure, points, pen, points->len > 0 ? label : NULL);
+}
+
+/* The expansion is needed only as far as it is shown, which keeps it clear of any fold. */
+static void add_expansion(const Plot *plot, gboolean is_on_show, guint first_color)
+{
+    const SsViewRequest *request = plot->request;
+    g_autoptr(SsProblem) problem = ss_problem_copy(request->results->problem);
+    const SsTimeWindow *window = &plot->window;
+    const double far = problem->t1 > problem->t0 ? fmax(window->high, window->shown.high)
+                                                 : fmin(window->low, window->shown.low);
+    problem->t1 = CLAMP(window->origin + window->unit * far, fmin(problem->t0, problem->t1),
+                        fmax(problem->t0, problem->t1));
+    problem->cancellable = request->cancellable;
+    problem->step = 0;
+    ss_problem_set_times(problem, NULL, 0);
+    g_autoptr(SsOptions) options = ss_options_new(ss_method_vasileva.options);
+    ss_options_set(options, "order", ss_options_text(request->options, "order"), NULL);
+    g_autoptr(SsSolution) composite = ss_solve(&ss_method_vasileva, problem, options, NULL);
+    if (!ss_has_nodes(composite))
+        return;
+    const SsPen outer = {.color = SS_PALETTE(first_color), .dash = SS_DASH_DASHED};
+    const SsPen inner = {.color = SS_PALETTE(first_color + 1), .dash = SS_DASH_DASH_DOT};
+    add_curve(plot, ss_solution_part(composite, "outer"), outer, _("outer"));
+    add_curve(plot, ss_solution_part(composite, "inner"), inner, _("inner"))->backdrop = TRUE;
+    g_autofree char *label =
+        g_strdup_printf(_("composite, order %d"), ss_options_integer(request->options, "order"));
+    if (!is_on_show)
+        add_curve(plot, composite,
+                  (SsPen){.color = SS_PALETTE(first_color + 2), .dash = SS_DASH_DOTTED, .width = 1.3},
+                  label);
+}
+
+static void release_solution(gpointer solution)
+{
+    ss_solution_unref(solution);
+}
+
+static void add_outer_limit(const Plot *plot, const SsSolution *truth, guint color)
+{
+    const SsResults *results = plot->request->results;
+    const SsSolution *outer = ss_results_recall(results, "outer limit");
+    if (!outer && results->stage != SS_RESULTS_SOLVING) {
+        g_autoptr(SsProblem) problem = ss_problem_copy(results->problem);
+        problem->cancellable = plot->request->cancellable;
+        SsSolution *found = ss_outer_limit(problem, truth);
+        outer = found ? ss_results_remember(results, "outer limit", found, release_solution) : NULL;
+    }
+    if (outer)
+        add_curve(plot, outer, (SsPen){.color = SS_PALETTE(color), .dash = SS_DASH_DASHED}, _("outer"));
+}
+
+static void draw(Plot *plot, const SsSolution *truth, gboolean truth_is_run)
+{
+    const SsResults *results = plot->request->results;
+    SsFigure *figure = plot->figure;
+    const double a = (plot->layer.from - figure->time_origin) / figure->time_unit;
+    const double b = (plot->layer.to - figure->time_origin) / figure->time_unit;
+    ss_figure_add_interval(figure, fmin(a, b), fmax(a, b), SS_MUTED, NULL);
+    ss_add_pinned(figure, results, plot->column, &plot->window);
+    if (!truth_is_run)
+        add_curve(plot, truth, (SsPen){.width = 1.4}, _("solution"));
+    guint free_color = 0;
+    gboolean expansion_is_run = FALSE;
+    for (const SsRun *run = results->runs; run < results->runs + results->n_runs; run++) {
+        free_color = MAX(free_color, run->choice->color + 1);
+        if (!ss_has_nodes(run->solution))
+            continue;
+        expansion_is_run |= run->choice->method == &ss_method_vasileva &&
+                            ss_options_integer(run->choice->options, "order") ==
+                                ss_options_integer(plot->request->options, "order");
+        g_autofree char *label = results->n_runs > 1 || !truth_is_run ? ss_run_markup(run)
+                                                                      : g_strdup(_("solution"));
+        ss_add_run_curve(figure, run->solution,
+                         ss_sample_column(results, run->solution, plot->column, &plot->window),
+                         ss_run_pen(results, run), label);
+        if (results->model->kind == SS_MODEL_BOUNDARY && run == results->runs)
+            ss_add_run_remarks(figure, results, run);
+    }
+    if (results->model->kind == SS_MODEL_BOUNDARY)
+        add_outer_limit(plot, truth, free_color);
+    else if (plot->at_start && ss_split_applies(results->problem, NULL, NULL))
+        add_expansion(plot, expansion_is_run, free_color);
+}
+
+static SsFigure *build(const SsViewRequest *request)
+{
+    const SsResults *results = request->results;
+    const SsRun *lead = ss_results_lead(results);
+    if (!lead)
+        return ss_figure_without_runs(results);
+    if (results->model->kind == SS_MODEL_MAP)
+        return ss_figure_new_message("%s", _("A recurrence has no layers."));
+    const SsSolution *truth = NULL;
+    for (size_t i = results->n_runs; i-- > 0;)
+        truth = is_accurate(results, &results->runs[i]) ? results->runs[i].solution : truth;
+    const SsReference *reference = truth ? NULL : ss_reference(request);
+    if (!truth && !reference)
+        return NULL;
+    truth = truth ? truth : reference->solution ? reference->solution : lead->solution;
+    g_autoptr(GArray) layers = layers_of(results, truth);
+    if (layers->len == 0)
+        return ss_figure_new_message("%s", _("The solution does not change, so it has no layer."));
+
+    const guint index = (guint)(ss_options_integer(request->options, "layer") - 1) % layers->len;
+    Plot plot = {.request = request, .layer = g_array_index(layers, SsFoundLayer, index)};
+    plot.at_start = plot.layer.from == results->problem->t0;
+    plot.at_end = plot.layer.to == results->problem->t1;
+    g_autoptr(GError) error = NULL;
+    int column;
+    if (!ss_column_from_option(request, "show",
+                               MAX(ss_column_of_state(results->model, plot.layer.state), 0), &column,
+                               &error))
+        return ss_figure_new_message("%s", error->message);
+    plot.column = (size_t)column;
+    g_autofree char *name = ss_column_markup(results->model, plot.column);
+    plot.figure = ss_figure_new(NULL, name);
+    if (layers->len > 1)
+        plot.figure->title = g_strdup_printf(_("Layer %u of %u"), index + 1, layers->len);
+    set_time_axis(&plot);
+    draw(&plot, truth, reference == NULL);
+    return plot.figure;
+}
+
+/* A click goes on to the next layer. */
+static gboolean gesture(const SsViewRequest *request, const SsGesture *gesture,
+                        SsExperiment *experiment, SsPanel *panel)
+{
+    const GArray *layers = ss_results_recall(request->results, "layers");
+    if (gesture->kind != SS_GESTURE_CLICK || !layers || layers->len < 2)
+        return FALSE;
+    g_autofree char *next =
+        g_strdup_printf("%u", (guint)ss_options_integer(request->options, "layer") % layers->len + 1);
+    ss_panel_set(panel, "layer", next);
+    panel->zoom = SS_NO_ZOOM;
+    return TRUE;
+}
+
+static const SsOptionSpec options[] = {
+    {"show", SS_OPTION_COLUMN, N_("Variable"),
+     .help = N_("By default, the one that changes most in the layer.")},
+    {"layer", SS_OPTION_INTEGER, N_("Layer"),
+     N_("Which of the layers to magnify. A click on the plot goes to the next."), "1", 1, 200, NULL},
+    {"order", SS_OPTION_INTEGER, N_("Order"), N_("Of the expansions in an initial layer."), "0", 0,
+     SS_MAX_EXPANSION_ORDER, NULL},
+    {"time", SS_OPTION_CHOICE, N_("Time axis"),
+     N_("Stretched by 1/ε, or logarithmic from an initial layer to the end."), "stretched",
+     .choices = (const char *const[]){"stretched", "log", NULL}},
+    {NULL},
+};
+
+const SsView ss_view_layer = {
+    .id = "layer",
+    .name = N_("Layer"),
+    .summary = N_("A boundary or interior layer, magnified"),
+    .options = options,
+    .build = build,
+    .gesture = gesture,
+};

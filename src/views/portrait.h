@@ -1,0 +1,35 @@
+/* A phase portrait being drawn: shared by the orbits and by what lies behind them. */
+#pragma once
+
+#include "analysis/manifold.h"
+#include "views/view.h"
+
+typedef struct {
+    const SsViewRequest *request;
+    const SsModel *model;
+    const SsProblem *problem;
+    SsFigure *figure;
+    size_t n_axes;
+    int columns[3];         /* SS_NOT_FOUND for time */
+    double low[3], high[3]; /* on show */
+    SsStateBox box;
+} SsPortrait;
+
+/* The state on an axis, or SS_NOT_FOUND. */
+int ss_portrait_state(const SsPortrait *portrait, size_t axis);
+
+/* orbit.c. Timed points, as fine as the pixels, of the columns of `results` named like the axes. */
+GArray *ss_orbit_points(const SsPortrait *portrait, const SsResults *results,
+                        const SsSolution *solution);
+void ss_add_orbit_arrows(const SsPortrait *portrait, const GArray *points, SsColor color);
+
+/* flow.c */
+void ss_add_field(const SsPortrait *portrait);
+void ss_add_nullclines(const SsPortrait *portrait, gboolean of_fast);
+gboolean ss_add_manifold(const SsPortrait *portrait, const SsSolution *lead);
+void ss_add_equilibria(const SsPortrait *portrait);
+
+/* cobweb.c */
+void ss_add_cobweb(const SsPortrait *portrait, const SsSolution *solution, SsPen pen,
+                   const char *label);
+void ss_add_map_graph(const SsPortrait *portrait);

@@ -1,0 +1,129 @@
+#include "views/trial.h"
+
+#include "analysis/deviation.h"
+#include "methods/table.h"
+#include "views/reference.h"
+
+#define MOST_STEPS 100000
+#define MOST_STEP_NUMBERS 2000000
+#define MOST_POINTS 500
+#define TIMED_MICROSECONDS 3000 /* a quick solve is repeated for so long */
+
+gboolean ss_is_asymptotic(const SsMethod *method)
+{
+    return method->small_order != NULL;
+}
+
+static SsProblem *vary(const SsViewRequest *request, SsVaried varied, double value)
+{
+    SsProblem *problem = ss_problem_copy(request->results->problem);
+    problem->cancellable = request->cancellable;
+    problem->max_steps = MIN(MOST_STEPS, MOST_STEP_NUMBERS / problem->system->equations.n + 200);
+    g_clear_pointer(&problem->guess, ss_solution_unref);
+    ss_problem_set_times(problem, NULL, 0);
+    if (varied == SS_VARY_STEP) {
+        problem->step = value;
+        problem->rtol = fmin(problem->rtol, 1e-10);
+        problem->atol = fmin(problem->atol, 1e-12);
+    } else if (varied == SS_VARY_TOLERANCE) {
+        problem->atol *= value / fmax(problem->rtol, 1e-15);
+        problem->rtol = value;
+        problem->step = 0;
+    } else {
+        /* In fast time the same stretch of slow time grows as ε shrinks. */
+        const SsModel *model = problem->model;
+        const gboolean fast_time =
+            model->kind == SS_MODEL_MAP || (model->slow_fast && model->slow_fast->fast_time);
+        const double span = (problem->t1 - problem->t0) * (fast_time ? ss_problem_small(problem) / value : 1);
+        ss_problem_set_parameter(problem, (size_t)model->small, value);
+        problem->t1 = problem->t0 + span;
+        problem->rtol = fmin(problem->rtol, 1e-10);
+        problem->atol = fmin(problem->atol, 1e-12);
+    }
+    return problem;
+}
+
+static SsSolution *solve_timed(const SsRun *run, const SsProblem *problem, gboolean repeats,
+                               double *seconds)
+{
+    const gint64 begun = g_get_monotonic_time();
+    SsSolution *solution = NULL;
+    int count = 0;
+    do {
+        ss_solution_unref(solution);
+        solution = ss_solve(run->choice->method, problem, run->choice->options, NULL);
+        count++;
+    } while (solution && repeats && g_get_monotonic_time() - begun < TIMED_MICROSECONDS);
+    *seconds = (double)(g_get_monotonic_time() - begun) * 1e-6 / count;
+    return solution;
+}
+
+/* An outer approximation is judged past the layer, and any expansion short of the first fold. */
+static void choose_stretch(const SsRun *run, const SsSolution *solution, double *from, double *to)
+{
+    *from = 0;
+    *to = 1;
+    if (run->choice->method->kind != SS_KIND_SLOW_FAST)
+        return;
+    size_t count;
+    const double start = ss_solution_time(solution, 0), span = ss_solution_end(solution) - start;
+    const SsRemark *remarks = ss_solution_remarks(solution, &count);
+    for (size_t i = 0; i < count; i++)
+        if (g_strcmp0(remarks[i].key, "fold") == 0)
+            *to = fmin(*to, 0.5 * (remarks[i].from - start) / span);
+    if (ss_solution_outcome(solution) == SS_FAILED)
+        *to = fmin(*to, 0.5);
+    *from = run->choice->method == &ss_method_vasileva ? 0 : *to / 2;
+}
+
+static void measure(SsTrial *trial, const SsRun *run, const SsProblem *problem,
+                    const SsSolution *solution, const SsReference *reference)
+{
+    const size_t n = ss_solution_dimension(solution), nodes = ss_solution_nodes(solution);
+    const double span = ss_solution_end(solution) - problem->t0;
+    g_autofree double *y = g_new(double, n);
+    double from, to, size = 0;
+    choose_stretch(run, solution, &from, &to);
+    for (size_t node = nodes - 1; node < nodes; node -= nodes / MOST_POINTS + 1) {
+        const double t = ss_solution_time(solution, node), part = (t - problem->t0) / span;
+        if (part < from || part > to || !ss_solution_at(reference->solution, t, y) ||
+            (node + 1 < nodes && ss_solution_step(solution, node + 1) == 0))
+            continue;
+        for (size_t i = 0; i < n; i++) {
+            const SsState *state = &problem->model->states[i];
+            if (state->derivative_of != SS_NOT_FOUND && problem->model->kind == SS_MODEL_BOUNDARY)
+                continue;
+            double *error = &trial->error[state->speed != SS_SPEED_SLOW];
+            *error = fmax(*error, fabs(ss_solution_values(solution, node)[i] - y[i]));
+            size = fmax(size, fabs(y[i]));
+        }
+    }
+    trial->noise = size * fmax(3 * reference->rtol, 2e-14);
+    const SsDeviationRule rule = {1, 1e-3, problem->t0 + to * span, TRUE};
+    trial->relative = ss_deviation(problem, solution, reference->solution, &rule).largest;
+}
+
+const SsTrial *ss_trial(const SsViewRequest *request, const SsRun *run, SsVaried varied, double value)
+{
+    const SsResults *results = request->results;
+    g_autofree char *key = g_strdup_printf("trial %td %d %a", run - results->runs, varied, value);
+    const SsTrial *known = ss_results_recall(results, key);
+    if (known)
+        return known;
+    g_autoptr(SsProblem) problem = vary(request, varied, value);
+    g_autoptr(SsReference) own = varied == SS_VARY_SMALL ? ss_reference_new(problem) : NULL;
+    const SsReference *reference = varied == SS_VARY_SMALL ? own : ss_reference(request);
+    SsTrial trial = {{NAN, NAN}, NAN, 0, NAN, {0}};
+    g_autoptr(SsSolution) solution =
+        reference ? solve_timed(run, problem, varied != SS_VARY_SMALL, &trial.seconds) : NULL;
+    if (!reference || ss_problem_is_cancelled(problem))
+        return NULL;
+    if (solution && reference->solution && ss_solution_nodes(solution) > 1) {
+        trial.work = ss_solution_work(solution);
+        if (ss_solution_outcome(solution) == SS_SOLVED || run->choice->method->kind == SS_KIND_SLOW_FAST)
+            measure(&trial, run, problem, solution, reference);
+    }
+    if (varied == SS_VARY_SMALL)
+        trial.noise *= 10;
+    return ss_results_remember(results, key, g_memdup2(&trial, sizeof trial), g_free);
+}
