@@ -22,7 +22,8 @@ static gboolean is_left_out(const Comparison *comparison, double t)
     size_t count;
     const SsRemark *remarks = ss_solution_remarks(comparison->solution, &count);
     for (size_t i = 0; i < count; i++)
-        if (remarks[i].kind == SS_REMARK_INVALID && (t - remarks[i].from) * (t - remarks[i].to) <= 0)
+        if (remarks[i].kind == SS_REMARK_INVALID &&
+            (t - remarks[i].from) * (t - remarks[i].to) <= 0)
             return TRUE;
     return (t - comparison->rule->until) * comparison->sense > 0;
 }
@@ -112,8 +113,8 @@ SsDeviation ss_deviation(const SsProblem *problem, const SsSolution *solution,
         .after = numbers + 4 * n,
         .found = {0, NAN, 0},
     };
-    const size_t last = MIN(ss_solution_locate(reference, rule->until) + 1,
-                            ss_solution_nodes(reference) - 1);
+    const size_t last =
+        MIN(ss_solution_locate(reference, rule->until) + 1, ss_solution_nodes(reference) - 1);
     for (size_t i = 0; i < n; i++) {
         size_t lowest, highest;
         ss_solution_extremes(reference, i, 0, last, &lowest, &highest);

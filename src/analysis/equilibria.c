@@ -20,7 +20,8 @@ static gboolean is_autonomous(const SsSystem *system)
 }
 
 /* For a map the equations are f(y) − y = 0, and M is the identity. */
-static gboolean converge(SsOde *ode, SsPencil *pencil, const SsStateBox *box, double shift, double *y)
+static gboolean converge(SsOde *ode, SsPencil *pencil, const SsStateBox *box, double shift,
+                         double *y)
 {
     for (int k = 0; k < ITERATIONS; k++) {
         double step[SS_EQUILIBRIA_MAX_STATES], size = 0;
@@ -79,8 +80,9 @@ GArray *ss_equilibria(const SsProblem *problem, const SsStateBox *box)
 {
     GArray *found = g_array_new(FALSE, FALSE, sizeof(SsEquilibrium));
     const size_t n = problem->system->equations.n;
-    g_autoptr(SsOde) ode =
-        n <= SS_EQUILIBRIA_MAX_STATES && is_autonomous(problem->system) ? ss_ode_new(problem) : NULL;
+    g_autoptr(SsOde) ode = n <= SS_EQUILIBRIA_MAX_STATES && is_autonomous(problem->system)
+                               ? ss_ode_new(problem)
+                               : NULL;
     if (!ode)
         return found;
     const gboolean is_map = problem->model->kind == SS_MODEL_MAP;

@@ -2,12 +2,14 @@
  * peak of it, and reaches to where it has fallen a hundredfold or to the ordinary level. */
 #include "analysis/layers.h"
 
+#include <gsl/gsl_statistics_double.h>
 #include <math.h>
 
 #define PARTS 4 /* of each step */
 #define MOST_NUMBERS 400000
-#define ORDINARY 3.0
-#define LEAST_PEAK 12.0
+#define ORDINARY 3.0   /* times the median speed */
+#define LEAST_PEAK 3.0 /* times the ordinary speed */
+#define MEDIAN_SAMPLES 201
 #define EDGE 0.01
 #define LEAST_CHANGE 0.02
 #define MOST_LAYERS 200
@@ -49,8 +51,22 @@ static void measure(Profile *profile)
     for (size_t k = 0; k < profile->count; k++) {
         const double duration = fabs(time_of(profile, k + 1) - time_of(profile, k));
         for (size_t i = 0; i < n && duration > 0; i++)
-            profile->speed[k] = fmax(profile->speed[k], change(profile, k, k + 1, i) * span / duration);
+            profile->speed[k] =
+                fmax(profile->speed[k], change(profile, k, k + 1, i) * span / duration);
     }
+}
+
+static double ordinary_speed(const Profile *profile)
+{
+    const double start = time_of(profile, 0), span = time_of(profile, profile->count) - start;
+    double samples[MEDIAN_SAMPLES];
+    for (size_t i = 0, k = 0; i < MEDIAN_SAMPLES; i++) {
+        while (k + 1 < profile->count &&
+               (time_of(profile, k + 1) - start) / span < (double)i / MEDIAN_SAMPLES)
+            k++;
+        samples[i] = profile->speed[k];
+    }
+    return ORDINARY * fmax(gsl_stats_median(samples, 1, MEDIAN_SAMPLES), 1);
 }
 
 /* A variable is preferred to its own derivative, unless only that changes, as at a corner. */
@@ -78,18 +94,20 @@ static int compare_layers(gconstpointer first, gconstpointer second, gpointer st
 GArray *ss_find_layers(const SsProblem *problem, const SsSolution *solution)
 {
     const size_t n = ss_solution_dimension(solution);
-    const size_t count = PARTS * MIN(ss_solution_nodes(solution) - 1, MOST_NUMBERS / PARTS / n + 50);
+    const size_t count =
+        PARTS * MIN(ss_solution_nodes(solution) - 1, MOST_NUMBERS / PARTS / n + 50);
     g_autofree double *range = g_new(double, n), *speed = g_new0(double, count + 1);
     Profile profile = {problem, solution, range, speed, count};
     measure(&profile);
+    const double ordinary = ordinary_speed(&profile);
     GArray *layers = g_array_new(FALSE, FALSE, sizeof(SsFoundLayer));
     for (int tries = 0; tries < MOST_LAYERS; tries++) {
         size_t peak = 0;
         for (size_t k = 1; k < count; k++)
             peak = speed[k] > speed[peak] ? k : peak;
-        if (speed[peak] <= (layers->len > 0 ? LEAST_PEAK : 0))
+        if (speed[peak] <= (layers->len > 0 ? LEAST_PEAK * ordinary : 0))
             break;
-        const double edge = fmax(EDGE * speed[peak], fmin(ORDINARY, speed[peak] / 4));
+        const double edge = fmax(EDGE * speed[peak], fmin(ordinary, speed[peak] / 4));
         size_t first = peak, end = peak + 1;
         while (first > 0 && speed[first - 1] > edge)
             first--;
@@ -100,9 +118,9 @@ GArray *ss_find_layers(const SsProblem *problem, const SsSolution *solution)
         if (choose_state(&profile, first, peak, end, &layer.state) > LEAST_CHANGE || tries == 0)
             g_array_append_val(layers, layer);
         /* Its flanks are no further layers. */
-        while (first > 0 && speed[first - 1] > ORDINARY)
+        while (first > 0 && speed[first - 1] > ordinary)
             first--;
-        while (end < count && speed[end] > ORDINARY)
+        while (end < count && speed[end] > ordinary)
             end++;
         for (size_t k = first; k < end; k++)
             speed[k] = 0;

@@ -14,7 +14,7 @@
 #define MOST_POINTS 6000
 #define SEED_LATTICE 5
 #define MARGIN 0.1
-#define LARGEST_CORRECTION 0.08
+#define LARGEST_CORRECTION 0.025
 
 typedef struct {
     SsSplitOde *limit, *full;
@@ -124,7 +124,8 @@ static void add_corrected(Tracer *tracer)
     for (size_t i = 0; i < split->n_fast; i++)
         shift[i] = -(split->is_algebraic[i] ? 0 : ode->eps * shift[i]) - tracer->full->g[i];
     small = small && ss_split_ode_divide(ode, shift);
-    GArray *corrected = g_array_append_vals(tracer->manifold->corrected, tracer->z, (guint)split->n);
+    GArray *corrected =
+        g_array_append_vals(tracer->manifold->corrected, tracer->z, (guint)split->n);
     double *z = &g_array_index(corrected, double, corrected->len - split->n);
     for (size_t i = 0; i < split->n_fast; i++)
         small &= fabs(shift[i]) < LARGEST_CORRECTION * width(tracer->box, split->fast[i]);
@@ -198,7 +199,8 @@ static void follow(Tracer *tracer, const double *seed, const double *first_tange
         add_corrected(tracer);
         memcpy(last, tracer->z, manifold->n * sizeof *last);
         memcpy(tangent, next, sizeof next);
-        if (!is_inside(tracer) || (manifold->sheets->len > first + 20 && distance_to(tracer, first) < h))
+        if (!is_inside(tracer) ||
+            (manifold->sheets->len > first + 20 && distance_to(tracer, first) < h))
             break;
         h = h > 0 ? MIN(2 * h, LONGEST_STEP) : LONGEST_STEP;
     }
@@ -250,8 +252,9 @@ SsManifold *ss_manifold_curves(const SsProblem *problem, const SsStateBox *box, 
         for (size_t j = 0; j < tracer.m; j++) {
             const size_t i = tracer.states[j];
             const size_t place = j == 0 ? column : (cell + (j - 1) * column) % SEED_LATTICE;
-            z[i] = k < n_starts ? starts[k * split->n + i]
-                                : box->low[i] + width(box, i) * ((double)place + 0.47) / SEED_LATTICE;
+            z[i] = k < n_starts
+                       ? starts[k * split->n + i]
+                       : box->low[i] + width(box, i) * ((double)place + 0.47) / SEED_LATTICE;
         }
         try_seed(&tracer, 0);
     }
@@ -305,8 +308,8 @@ SsManifold *ss_manifold_surface(const SsProblem *problem, const SsStateBox *box,
     size_t solved = 0;
     double best = -1;
     for (size_t j = 0; j < 3; j++) {
-        const double score = steadiness(ode, box, states, j, z) +
-                             (states[j] == ode->split->fast[0] ? DBL_MIN : 0);
+        const double score =
+            steadiness(ode, box, states, j, z) + (states[j] == ode->split->fast[0] ? DBL_MIN : 0);
         solved = score > best ? j : solved;
         best = fmax(best, score);
     }

@@ -19,9 +19,9 @@ typedef enum {
 
 typedef struct {
     size_t n;
-    GArray *points;    /* n doubles each */
-    GArray *corrected; /* the same with the term of order ε; nan where that is not small */
-    GArray *sheets;    /* SsSheet, for each point */
+    GArray *points;        /* n doubles each */
+    GArray *corrected;     /* the same with the term of order ε; nan where that is not small */
+    GArray *sheets;        /* SsSheet, for each point */
     GArray *folds, *hopfs; /* guint: indices of points */
 } SsManifold;
 

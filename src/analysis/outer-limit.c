@@ -19,10 +19,11 @@ static void bridge(SsSolution *outer, double a, double x, const double *y)
         return;
     }
     const double middle = (ss_solution_end(outer) + x) / 2;
-    g_autofree double *before = g_memdup2(ss_solution_values(outer, nodes - 1), ss_solution_dimension(outer) * sizeof(double));
+    g_autofree double *before = g_memdup2(ss_solution_values(outer, nodes - 1),
+                                          ss_solution_dimension(outer) * sizeof(double));
     ss_solution_append(outer, middle, before, NULL, 0, SS_BOUND_UNKNOWN);
 
-        ss_solution_append(outer, middle, y, NULL, 0, SS_BOUND_UNKNOWN);
+    ss_solution_append(outer, middle, y, NULL, 0, SS_BOUND_UNKNOWN);
 }
 
 static SsSolution *without_layers(const SsSolution *limit, double a, double b)
@@ -54,12 +55,15 @@ SsSolution *ss_outer_limit(const SsProblem *problem, const SsSolution *near)
     if (!(fabs(eps) > 0))
         return NULL;
     g_autoptr(SsProblem) limit = ss_problem_copy(problem);
-    ss_problem_set_parameter(limit, (size_t)problem->model->small, copysign(fmin(fabs(eps), TINY), eps));
+    ss_problem_set_parameter(limit, (size_t)problem->model->small,
+                             copysign(fmin(fabs(eps), TINY), eps));
     limit->rtol = 1e-4;
     limit->atol = 1e-7;
     limit->step = 0;
     g_clear_pointer(&limit->guess, ss_solution_unref);
     limit->guess = near && fabs(eps) < 10 * TINY ? ss_solution_ref(near) : NULL;
     g_autoptr(SsSolution) solution = ss_solve(&ss_method_collocation, limit, NULL, NULL);
-    return solution && ss_solution_outcome(solution) == SS_SOLVED ? without_layers(solution, limit->t0, limit->t1) : NULL;
+    return solution && ss_solution_outcome(solution) == SS_SOLVED
+               ? without_layers(solution, limit->t0, limit->t1)
+               : NULL;
 }

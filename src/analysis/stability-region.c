@@ -14,7 +14,10 @@
 #define FAR_RADIUS 1e6
 #define LAST_RADIUS 1e30
 
-enum { BOX_ANGLES = 256, WEDGE_ANGLES = 2048 };
+enum {
+    BOX_ANGLES = 256,
+    WEDGE_ANGLES = 2048
+};
 
 void ss_stability_region_init(SsStabilityRegion *region, const SsCharacteristic *characteristic)
 {

@@ -45,7 +45,8 @@ static double period_of(const double *times, size_t count)
         const size_t tested = MIN(count - 1 - cycle, MAX(cycle, count / 2));
         for (size_t k = 0; k < tested; k++) {
             const double one = times[k] - times[k + 1];
-            repeats &= fabs(times[k + cycle] - times[k + cycle + 1] - one) < SAME_PERIOD * fabs(one);
+            repeats &=
+                fabs(times[k + cycle] - times[k + cycle + 1] - one) < SAME_PERIOD * fabs(one);
         }
         if (repeats)
             return fabs(times[0] - times[cycle]);

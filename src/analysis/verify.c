@@ -50,7 +50,7 @@ static SsProblem *tighten(const Check *check)
     const SsProblem *problem = check->problem;
     SsProblem *tight = ss_problem_copy(problem);
     const double rtol = problem->step > 0 || check->approximates ? MIN(problem->rtol, 1e-7)
-                                                                : MIN(problem->rtol, 1e-4);
+                                                                 : MIN(problem->rtol, 1e-4);
     tight->rtol = MAX(TIGHTER * rtol, LEAST_RTOL);
     tight->atol = TIGHTER_ABSOLUTE * problem->atol;
     tight->step = 0;
@@ -114,8 +114,8 @@ static Growth find_growth(const Check *check, const SsSolution *along)
         const double t = ss_solution_time(along, (size_t)node) -
                          (node - place) * ss_solution_step(along, (size_t)node);
         if (t != before && ss_solution_at(along, (before + t) / 2, y))
-            present.gain += fabs(t - before) *
-                            growth_rate(ode, (before + t) / 2, y, problem->t1 < problem->t0 ? -1 : 1);
+            present.gain += fabs(t - before) * growth_rate(ode, (before + t) / 2, y,
+                                                           problem->t1 < problem->t0 ? -1 : 1);
         if (present.gain <= 0)
             present = (Growth){t, 0};
         best = present.gain > best.gain ? present : best;
@@ -128,7 +128,8 @@ static gboolean stays_as_given(const SsSolution *solution, size_t state)
 {
     size_t lowest, highest;
     ss_solution_extremes(solution, state, 0, ss_solution_nodes(solution) - 1, &lowest, &highest);
-    return ss_solution_values(solution, lowest)[state] == ss_solution_values(solution, highest)[state];
+    return ss_solution_values(solution, lowest)[state] ==
+           ss_solution_values(solution, highest)[state];
 }
 
 /* What has never moved is exact, even if it is unstable, and is left alone. */
@@ -179,7 +180,8 @@ static void explain(SsVerdict *verdict, const Check *check, SsDeviation deviatio
                fabs(y[deviation.state]) < 10 * problem->atol) {
         verdict->doubt = g_strdup_printf(
             _("%s sinks below the absolute tolerance, and later grows from there."), name);
-        verdict->remedy = problem->atol > 1e-200 ? g_strdup(_("Lower the absolute tolerance")) : NULL;
+        verdict->remedy =
+            problem->atol > 1e-200 ? g_strdup(_("Lower the absolute tolerance")) : NULL;
         verdict->atol = MAX(MIN(problem->atol, 1e-6) * exp(-growth.gain), 1e-250);
         verdict->atol = pow(10, floor(log10(verdict->atol)));
     } else {
@@ -202,9 +204,10 @@ static void judge(SsVerdict *verdict, const Check *check, const SsSolution *refe
         is_flow && !check->approximates ? find_growth(check, reference) : (Growth){0, 0};
     if (isnan(deviation.first_past) && growth.gain > 2 * NOTABLE_GROWTH) {
         g_autoptr(SsSolution) nudged = solve_nudged(check, reference, growth.from);
-        const SsDeviation second = nudged && ss_solution_nodes(nudged) > 1
-                                       ? ss_deviation(problem, check->solution, nudged, &check->rule)
-                                       : deviation;
+        const SsDeviation second =
+            nudged && ss_solution_nodes(nudged) > 1
+                ? ss_deviation(problem, check->solution, nudged, &check->rule)
+                : deviation;
         deviation = check->is_map || !isnan(second.first_past) ? second : deviation;
     }
     const double end = ss_solution_end(reference);
@@ -231,7 +234,9 @@ static SsDeviationRule rule_for(const Check *check)
                                  check->method == &ss_method_collocation);
     return (SsDeviationRule){
         .threshold = controlled ? CLAMP(1000 * problem->rtol, 1e-4, 0.05) : 0.1,
-        .most_shift = check->is_map ? 0 : controlled ? CLAMP(100 * problem->rtol, 1e-6, 1e-2) : 1e-2,
+        .most_shift = check->is_map ? 0
+                      : controlled  ? CLAMP(100 * problem->rtol, 1e-6, 1e-2)
+                                    : 1e-2,
         /* Near a pole, every error is large. */
         .until = ss_solution_outcome(check->solution) == SS_FAILED && problem->step == 0
                      ? problem->t0 + 0.95 * (end - problem->t0)

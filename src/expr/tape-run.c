@@ -170,11 +170,13 @@ SS_VECTORIZED gboolean ss_evaluator_run_batch(SsEvaluator *evaluator, size_t poi
         const size_t used = MIN(width, points - first), bytes = used * sizeof(double);
         memcpy(r, t + first, bytes);
         for (size_t i = 0; i < tape->n_states; i++)
-            memcpy(r + SS_MAX_GROUPS * (SS_FIRST_STATE_REGISTER + i), y + i * points + first, bytes);
+            memcpy(r + SS_MAX_GROUPS * (SS_FIRST_STATE_REGISTER + i), y + i * points + first,
+                   bytes);
         run_groups(tape, SS_MAX_GROUPS, used, r);
         for (guint i = 0; i < tape->outputs->len; i++) {
             double *row = out + i * points + first;
-            memcpy(row, r + (size_t)SS_MAX_GROUPS * g_array_index(tape->outputs, guint32, i), bytes);
+            memcpy(row, r + (size_t)SS_MAX_GROUPS * g_array_index(tape->outputs, guint32, i),
+                   bytes);
             for (size_t p = 0; p < used; p++)
                 finite &= fabs(row[p]) <= DBL_MAX;
         }

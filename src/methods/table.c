@@ -57,15 +57,7 @@ static const SsMethod *const methods[] = {
 
 const SsMethod *const *ss_methods(void)
 {
-    static const SsMethod *present[G_N_ELEMENTS(methods)];
-    static gsize ready;
-    if (g_once_init_enter(&ready)) {
-        for (size_t i = 0, count = 0; i < G_N_ELEMENTS(methods); i++)
-            if (methods[i])
-                present[count++] = methods[i];
-        g_once_init_leave(&ready, 1);
-    }
-    return present;
+    return methods;
 }
 
 const SsMethod *ss_method_find(const char *id, GError **error)

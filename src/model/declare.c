@@ -12,7 +12,8 @@ static SsItem *item_at(const SsReader *reader, size_t index)
 
 static void find_derivative(SsReader *reader, const SsSyntax *name, GPtrArray *found)
 {
-    if (name->primes && (name->kind == SS_SYNTAX_NAME || ss_is_independent(reader, *name->children)))
+    if (name->primes &&
+        (name->kind == SS_SYNTAX_NAME || ss_is_independent(reader, *name->children)))
         g_ptr_array_add(found, (SsSyntax *)name);
 }
 
@@ -49,9 +50,9 @@ static void declare_evident(SsReader *reader)
     const SsStatement *statement = reader->scope.item.statement;
     const int kind = evident_kind(reader, statement);
     /* Remarks after a list become parameters in XPPAUT, and may well repeat a word. */
-    if (kind >= 0 && (statement->right || statement->text ||
-                      (!ss_find_symbol(reader, statement->left) &&
-                       !ss_is_independent(reader, statement->left))))
+    if (kind >= 0 &&
+        (statement->right || statement->text ||
+         (!ss_find_symbol(reader, statement->left) && !ss_is_independent(reader, statement->left))))
         ss_declare(reader, (SsSymbolKind)kind, statement->left);
 }
 
@@ -81,7 +82,8 @@ static void expand_arrays(SsReader *reader)
         const int low = range ? ss_lower_whole(reader, range->children[0]) : 0;
         const int high = range ? ss_lower_whole(reader, range->children[1]) : 0;
         if (high < low)
-            ss_report_fail(reader->report, range->place, _("The range %d..%d is empty."), low, high);
+            ss_report_fail(reader->report, range->place, _("The range %d..%d is empty."), low,
+                           high);
         if (((double)high - low + 1) * (end - first) + reader->items->len > SS_MAX_ITEMS)
             ss_report_fail(reader->report, range ? range->place : all[first].place,
                            _("The model is too large: it expands to more than %d statements."),
@@ -314,9 +316,9 @@ static void choose_small(SsReader *reader)
     static const char *const usual[] = {"eps", "epsilon", "ε", "mu", "μ"};
     for (size_t i = 0; i < G_N_ELEMENTS(usual) && !reader->small_key; i++) {
         const SsSymbol *symbol = g_hash_table_lookup(reader->symbols, usual[i]);
-        if (symbol && (symbol->kind == SS_SYMBOL_PARAMETER ||
-                       symbol->item.statement->right == NULL ||
-                       symbol->item.statement->right->kind == SS_SYNTAX_NUMBER))
+        if (symbol &&
+            (symbol->kind == SS_SYMBOL_PARAMETER || symbol->item.statement->right == NULL ||
+             symbol->item.statement->right->kind == SS_SYNTAX_NUMBER))
             reader->small_key = usual[i];
     }
 }

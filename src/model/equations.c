@@ -140,9 +140,9 @@ static void pair_rows_with_states(Assembly *assembly)
         while (row->state == NONE && state < n)
             pair(assembly, i, state++);
         if (row->state == NONE && row->end == row->first + 1)
-            ss_report_fail(reader->report, row->place, _("“%s” already has an equation."),
-                           ss_reader_state(reader, entry_at(assembly, row->first)->column)
-                               ->symbol->name);
+            ss_report_fail(
+                reader->report, row->place, _("“%s” already has an equation."),
+                ss_reader_state(reader, entry_at(assembly, row->first)->column)->symbol->name);
         else if (row->state == NONE)
             ss_report_fail(reader->report, row->place,
                            _("There are more equations than variables. Name this one's variable "

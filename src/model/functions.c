@@ -55,8 +55,9 @@ static SsExpr normal(SsReader *reader, SsExpr mean, SsExpr deviation)
     const SsExpr logarithm = ss_unary(graph, SS_OP_LN, uniform(reader, SS_ONE, SS_ZERO));
     const SsExpr radius = ss_unary(graph, SS_OP_SQRT, ss_scale(graph, -2, logarithm));
     const SsExpr angle = uniform(reader, ss_const(graph, 2 * G_PI), SS_ZERO);
-    return ss_add(graph, mean,
-                  ss_mul(graph, deviation, ss_mul(graph, radius, ss_unary(graph, SS_OP_COS, angle))));
+    return ss_add(
+        graph, mean,
+        ss_mul(graph, deviation, ss_mul(graph, radius, ss_unary(graph, SS_OP_COS, angle))));
 }
 
 typedef struct {

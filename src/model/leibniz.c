@@ -35,7 +35,8 @@ static gboolean names_independent(SsReader *reader, const SsSyntax *by, const Ss
         return TRUE;
     if (is_defined(reader, by->key) || is_defined(reader, of->key))
         return FALSE;
-    if (g_str_equal(reader->independent_key, "t") && by->key[1] && !is_defined(reader, by->key + 1)) {
+    if (g_str_equal(reader->independent_key, "t") && by->key[1] &&
+        !is_defined(reader, by->key + 1)) {
         reader->independent_key = by->key + 1;
         return TRUE;
     }

@@ -182,7 +182,8 @@ static const Letter *skip_number(const Letter *p)
 static const Letter *skip_name(const Letter *p)
 {
     const Letter *first = p;
-    while (is_name_part(p->c) || (p > first && p->c == '.' && p[1].c != '.' && p[1].c != '*' && p[1].c != '/'))
+    while (is_name_part(p->c) ||
+           (p > first && p->c == '.' && p[1].c != '.' && p[1].c != '*' && p[1].c != '/'))
         p++;
     return p;
 }
@@ -193,9 +194,14 @@ static guint pair_kind(gunichar a, gunichar b)
         char text[3];
         guint kind;
     } pairs[] = {
-        {"..", SS_TOKEN_RANGE}, {"<=", SS_TOKEN_LESS_EQUAL}, {">=", SS_TOKEN_GREATER_EQUAL},
-        {"==", SS_TOKEN_EQUAL}, {"!=", SS_TOKEN_UNEQUAL},    {"**", '^'},
-        {"&&", '&'},            {"||", '|'},
+        {"..", SS_TOKEN_RANGE},
+        {"<=", SS_TOKEN_LESS_EQUAL},
+        {">=", SS_TOKEN_GREATER_EQUAL},
+        {"==", SS_TOKEN_EQUAL},
+        {"!=", SS_TOKEN_UNEQUAL},
+        {"**", '^'},
+        {"&&", '&'},
+        {"||", '|'},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(pairs); i++)
         if (a == (gunichar)pairs[i].text[0] && b == (gunichar)pairs[i].text[1])
@@ -220,8 +226,8 @@ static const Letter *read_token(SsLines *lines, const Letter *p, SsToken *token)
             token->number = g_ascii_strtod(lines->word->str, NULL);
     }
     token->text = g_string_chunk_insert(lines->strings, lines->word->str);
-    token->place = (SsPlace){p->line, p->column,
-                             end[-1].line == p->line ? end[-1].column + 1 - p->column : 1};
+    token->place =
+        (SsPlace){p->line, p->column, end[-1].line == p->line ? end[-1].column + 1 - p->column : 1};
     return end;
 }
 

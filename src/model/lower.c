@@ -106,8 +106,8 @@ static SsExpr lower_state(SsReader *reader, const SsSymbol *symbol, const SsSynt
     if (name->primes < MAX(symbol->order, 1))
         return ss_state(reader->graph, symbol->index + name->primes);
     if (name->primes > symbol->order)
-        ss_report_fail(reader->report, name->place,
-                       _("No equation gives this derivative of “%s”."), symbol->name);
+        ss_report_fail(reader->report, name->place, _("No equation gives this derivative of “%s”."),
+                       symbol->name);
     return ss_local(reader->graph, symbol->index + name->primes - 1);
 }
 
@@ -115,8 +115,8 @@ static SsExpr call_function(SsReader *reader, const SsSymbol *function, const Ss
 {
     const SsScope outer = reader->scope;
     const SsStatement *definition = function->item.statement;
-    reader->scope = (SsScope){function->item, definition->left, arguments, SS_TIME,
-                              outer.sees_assignments, FALSE};
+    reader->scope = (SsScope){function->item, definition->left,       arguments,
+                              SS_TIME,        outer.sees_assignments, FALSE};
     const SsExpr e = ss_lower(reader, definition->right);
     reader->scope = outer;
     return e;
@@ -189,8 +189,8 @@ static SsExpr lower_name(SsReader *reader, const SsSyntax *name)
     /* A boundary value problem may use x without announcing it, unless it has used t. */
     if (plain && reader->n_points == 2 && !reader->time_is_used && g_str_equal(name->key, "x"))
         reader->independent_key = "x";
-    if (ss_is_independent(reader, name) || (plain && scope->time != SS_TIME && name->key[0] == 't' &&
-                                            name->key[1] == '\0')) {
+    if (ss_is_independent(reader, name) ||
+        (plain && scope->time != SS_TIME && name->key[0] == 't' && name->key[1] == '\0')) {
         reader->time_is_used = TRUE;
         return scope->time;
     }

@@ -6,12 +6,12 @@
 static const char *greek_letter(const char *word)
 {
     static const char *const letters[][2] = {
-        {"alpha", "α"}, {"beta", "β"},   {"gamma", "γ"}, {"delta", "δ"},  {"eps", "ε"},
-        {"zeta", "ζ"},  {"epsilon", "ε"}, {"eta", "η"},   {"theta", "θ"},  {"kappa", "κ"},
-        {"lam", "λ"},   {"lambda", "λ"}, {"mu", "μ"},    {"nu", "ν"},     {"xi", "ξ"},
-        {"pi", "π"},    {"rho", "ρ"},    {"sigma", "σ"}, {"tau", "τ"},    {"phi", "φ"},
-        {"chi", "χ"},   {"psi", "ψ"},    {"omega", "ω"}, {"Gamma", "Γ"},  {"Delta", "Δ"},
-        {"Theta", "Θ"}, {"Lambda", "Λ"}, {"Phi", "Φ"},   {"Omega", "Ω"},  {"Psi", "Ψ"},
+        {"alpha", "α"}, {"beta", "β"},    {"gamma", "γ"}, {"delta", "δ"}, {"eps", "ε"},
+        {"zeta", "ζ"},  {"epsilon", "ε"}, {"eta", "η"},   {"theta", "θ"}, {"kappa", "κ"},
+        {"lam", "λ"},   {"lambda", "λ"},  {"mu", "μ"},    {"nu", "ν"},    {"xi", "ξ"},
+        {"pi", "π"},    {"rho", "ρ"},     {"sigma", "σ"}, {"tau", "τ"},   {"phi", "φ"},
+        {"chi", "χ"},   {"psi", "ψ"},     {"omega", "ω"}, {"Gamma", "Γ"}, {"Delta", "Δ"},
+        {"Theta", "Θ"}, {"Lambda", "Λ"},  {"Phi", "Φ"},   {"Omega", "Ω"}, {"Psi", "Ψ"},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(letters); i++)
         if (g_str_equal(word, letters[i][0]))

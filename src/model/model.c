@@ -161,7 +161,8 @@ static void write_display(SsReader *reader)
         for (guint i = 0; i < reader->items->len && count < MAX_DISPLAYED; i++) {
             const SsItem *item = &g_array_index(reader->items, SsItem, i);
             if (item->role == roles[k] && g_hash_table_add(shown, (SsStatement *)item->statement))
-                display[count++] = ss_reader_keep(reader, ss_statement_markup(item->statement, dots));
+                display[count++] =
+                    ss_reader_keep(reader, ss_statement_markup(item->statement, dots));
         }
     }
     reader->model->display = display;
@@ -242,7 +243,7 @@ static void keep_notes(SsReader *reader)
 
 static void run_stages(SsReader *reader)
 {
-    static void (*const stages[])(SsReader *reader) = {
+    static void (*const stages[])(SsReader * reader) = {
         ss_read_early_settings,
         ss_rewrite_leibniz,
         ss_declare_all,

@@ -187,7 +187,8 @@ static SsSyntax *parse_name_or_call(SsParser *parser)
     if (g_str_equal(name->key, "if") && arguments->len == 1) {
         parse_clause(parser, "then", arguments);
         parse_clause(parser, "else", arguments);
-    } else if (g_str_equal(name->key, "sum") && g_ascii_strcasecmp(parser->token->text, "of") == 0) {
+    } else if (g_str_equal(name->key, "sum") &&
+               g_ascii_strcasecmp(parser->token->text, "of") == 0) {
         parse_clause(parser, "of", arguments);
     }
     name->kind = SS_SYNTAX_CALL;
@@ -238,7 +239,7 @@ static gboolean is_bare(const SsSyntax *node, SsSyntaxKind kind)
 }
 
 /* XPPAUT has three levels, and reads each from left to right. */
-static gboolean xppaut_differs(guint sign, const SsSyntax * left, const SsSyntax *right)
+static gboolean xppaut_differs(guint sign, const SsSyntax *left, const SsSyntax *right)
 {
     const int level = xppaut_precedence(sign);
     return (is_bare(left, SS_SYNTAX_BINARY) && xppaut_precedence(left->token) < level) ||
@@ -246,10 +247,9 @@ static gboolean xppaut_differs(guint sign, const SsSyntax * left, const SsSyntax
            (is_bare(left, SS_SYNTAX_UNARY) && ss_token_compares(sign));
 }
 
-static SsSyntax *join(SsParser *parser, const SsToken *sign, SsSyntax * left, SsSyntax *right)
+static SsSyntax *join(SsParser *parser, const SsToken *sign, SsSyntax *left, SsSyntax *right)
 {
-    return adopt(parser, new_node(parser, SS_SYNTAX_BINARY, sign), (SsSyntax *[]){left, right},
-                 2);
+    return adopt(parser, new_node(parser, SS_SYNTAX_BINARY, sign), (SsSyntax *[]){left, right}, 2);
 }
 
 static SsSyntax *parse_from(SsParser *parser, int level)
@@ -262,7 +262,7 @@ static SsSyntax *parse_from(SsParser *parser, int level)
     parser->depth++;
     SsSyntax *left = parse_operand(parser), *compared = NULL;
     while (ss_token_precedence(parser->token->kind) >= level && !ss_report_failed(parser->report)) {
-        const SsToken *sign= parser->token++;
+        const SsToken *sign = parser->token++;
         const int own = ss_token_precedence(sign->kind);
         SsSyntax *right = parse_from(parser, own == LEVEL_POWER ? LEVEL_SIGN : own + 1);
         const gboolean chained = compared && own == LEVEL_COMPARISON;
@@ -271,7 +271,7 @@ static SsSyntax *parse_from(SsParser *parser, int level)
                            _("“%s” is read as in mathematics. XPPAUT would group this formula "
                              "otherwise; brackets make both agree."),
                            sign->text);
-        const SsToken both = {.kind = '&', .place = sign->place, .text = "&" };
+        const SsToken both = {.kind = '&', .place = sign->place, .text = "&"};
         left = chained ? join(parser, &both, left, join(parser, sign, compared, right))
                        : join(parser, sign, left, right);
         compared = own == LEVEL_COMPARISON ? right : NULL;

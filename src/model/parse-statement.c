@@ -337,10 +337,10 @@ static void read_command(Scanner *scanner)
         SsStatementKind kind;
         void (*read)(Scanner *scanner, SsStatementKind kind);
     } commands[] = {
-        {"p", SS_STATEMENT_PARAMETER, read_list},  {"n", SS_STATEMENT_NUMBER, read_list},
-        {"i", SS_STATEMENT_INITIAL, read_list},    {"so", SS_STATEMENT_ALGEBRAIC, read_list},
+        {"p", SS_STATEMENT_PARAMETER, read_list},   {"n", SS_STATEMENT_NUMBER, read_list},
+        {"i", SS_STATEMENT_INITIAL, read_list},     {"so", SS_STATEMENT_ALGEBRAIC, read_list},
         {"au", SS_STATEMENT_AUX, read_definitions}, {"b", SS_STATEMENT_BOUNDARY, read_boundary},
-        {"g", SS_STATEMENT_EVENT, read_event},     {"ta", SS_STATEMENT_TABLE, read_table},
+        {"g", SS_STATEMENT_EVENT, read_event},      {"ta", SS_STATEMENT_TABLE, read_table},
         {"se", SS_STATEMENT_PRESET, read_preset},
     };
     const SsToken *first = scanner->parser.token++;
@@ -372,13 +372,12 @@ static void read_equation(Scanner *scanner)
     equation.right = ss_parse_formula(parser);
     const SsSyntax *left = equation.left;
     if (left->kind == SS_SYNTAX_CALL && (*left->children)->kind == SS_SYNTAX_NUMBER &&
-        (*left->children)->number == 0 && !left->primes && !parser->range &&
-        !scanner->block_range)
+        (*left->children)->number == 0 && !left->primes && !parser->range && !scanner->block_range)
         note_if_formula(scanner, equation.right);
     add(scanner, equation);
     /* x(0) = 1, y(0) = 2 */
-    if (left->kind == SS_SYNTAX_CALL && parser->token->kind == ',' &&
-        find_equals(parser->token) && parser->depth++ < 100 && ss_parser_accept(parser, ','))
+    if (left->kind == SS_SYNTAX_CALL && parser->token->kind == ',' && find_equals(parser->token) &&
+        parser->depth++ < 100 && ss_parser_accept(parser, ','))
         read_equation(scanner);
     else if (left->kind != SS_SYNTAX_CALL || !ss_parser_accept(parser, ','))
         end_formula(scanner);

@@ -36,10 +36,10 @@ typedef struct {
     SsItem item;  /* that defines it */
     SsExpr value; /* SS_NO_EXPR until resolved */
     gboolean resolving;
-    guint index;    /* of a parameter, a state or a file's table */
-    guint order;    /* of a state's highest derivative */
-    guint position; /* in its list for `shift` */
-    int held_as;    /* the hidden state of a parameter that events change, or SS_NOT_FOUND */
+    guint index;     /* of a parameter, a state or a file's table */
+    guint order;     /* of a state's highest derivative */
+    guint position;  /* in its list for `shift` */
+    int held_as;     /* the hidden state of a parameter that events change, or SS_NOT_FOUND */
     SsExpr assigned; /* a state's new value within the event being read, or SS_NO_EXPR */
     /* Of a table from a file. */
     double low, high;
@@ -73,7 +73,7 @@ typedef struct {
     GPtrArray *blocks; /* the model's memory */
     SsGraph *graph;
     GArray *items;
-    GHashTable *symbols, *aux; /* by key */
+    GHashTable *symbols, *aux;      /* by key */
     GPtrArray *varying, *constants; /* symbols in the order that `shift` counts */
     GArray *states;                 /* SsStateDraft */
     GArray *parameters, *defaults;  /* SsParameter, and its default as a double */

@@ -82,8 +82,8 @@ static void open_as_xppaut_would(SsReader *reader, GArray *views)
     const char *x = plotted(reader, "xp"), *y = plotted(reader, "yp");
     if (!y)
         return;
-    g_autofree char *first = x ? g_strdup_printf("phase x=%s y=%s", x, y)
-                               : g_strdup_printf("trajectory show=%s", y);
+    g_autofree char *first =
+        x ? g_strdup_printf("phase x=%s y=%s", x, y) : g_strdup_printf("trajectory show=%s", y);
     add_opening(reader, views, first);
     add_opening(reader, views, x ? "trajectory" : "phase");
 }
@@ -140,8 +140,8 @@ static void read_space(SsReader *reader, const SsStatement *extra)
 
 static void read_extra(SsReader *reader, const SsStatement *extra, GArray *views, GArray *methods)
 {
-    static const char *const keys[] = {"title", "description", "source", "group",  "independent",
-                                       "small", "range",       "exact",  "space",  "step",
+    static const char *const keys[] = {"title", "description", "source", "group", "independent",
+                                       "small", "range",       "exact",  "space", "step",
                                        "view",  "method",      NULL};
     const char *key = extra->key;
     const SsSymbol *symbol = extra->left ? ss_find_symbol(reader, extra->left) : NULL;

@@ -184,7 +184,8 @@ static gpointer derive_switches(const SsSystem *system, int variant, gconstpoint
     /* An event's condition is not held: a jump in it is itself a crossing. */
     for (size_t i = 0; i < equations.n_events; i++) {
         const SsExpr above = ss_binary(graph, SS_OP_LESS, SS_ZERO, roots[n + i]);
-        wanted[count + i] = ss_sub(graph, above, ss_binary(graph, SS_OP_LESS, roots[n + i], SS_ZERO));
+        wanted[count + i] =
+            ss_sub(graph, above, ss_binary(graph, SS_OP_LESS, roots[n + i], SS_ZERO));
     }
     if (ss_graph_is_full(graph)) {
         free_switches(switches);

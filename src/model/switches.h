@@ -1,7 +1,8 @@
 /* Where a system is not smooth: its jumps, kinks and events, and what in it depends on t alone.
  *
  * Each jump or kink has a mode, such as which side of a comparison holds. Within a step the modes
- * are held fixed, so that the equations are smooth; the step is then cut where one should change. */
+ * are held fixed, so that the equations are smooth; the step is then cut where one should change.
+ */
 #pragma once
 
 #include "model/system.h"

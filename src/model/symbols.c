@@ -110,8 +110,8 @@ void ss_fail_unknown(SsReader *reader, const SsSyntax *name)
         g_ascii_strtod(text, &after_number);
     if (text[0] == '0' && g_ascii_tolower(text[1]) == 'x')
         after_number = text + 1;
-    const size_t first = after_number > text ? (size_t)(after_number - text)
-                                             : split_product(reader, text);
+    const size_t first =
+        after_number > text ? (size_t)(after_number - text) : split_product(reader, text);
     const char *near = nearest_symbol(reader, text, name->kind == SS_SYNTAX_CALL);
     if (first > 0)
         ss_report_fail(reader->report, name->place,
@@ -191,9 +191,10 @@ SsExpr ss_resolve(SsReader *reader, SsSymbol *symbol)
         symbol->kind = SS_SYMBOL_PARAMETER;
     if (symbol->kind == SS_SYMBOL_PARAMETER && g_hash_table_contains(reader->frozen, key)) {
         symbol->kind = SS_SYMBOL_CONSTANT;
-        ss_report_note(reader->report, symbol->place,
-                       _("“%s” sets the size of an array or a sum, so it changes only in the text."),
-                       symbol->name);
+        ss_report_note(
+            reader->report, symbol->place,
+            _("“%s” sets the size of an array or a sum, so it changes only in the text."),
+            symbol->name);
     }
     if (symbol->kind == SS_SYMBOL_PARAMETER)
         value = add_parameter(reader, symbol, value);
@@ -222,8 +223,8 @@ SsExpr ss_resolve_initial(SsReader *reader, size_t state)
     draft->state.initial = lower_value(reader);
     reader->scope = outer;
     if (!isfinite(ss_default_value(reader, draft->state.initial)))
-        ss_report_fail(reader->report, place, _("The initial value of “%s” is not a finite number."),
-                       draft->state.name);
+        ss_report_fail(reader->report, place,
+                       _("The initial value of “%s” is not a finite number."), draft->state.name);
     return draft->state.initial;
 }
 

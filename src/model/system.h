@@ -55,11 +55,11 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsSystem, ss_system_unref)
  * entries of M, so that every matrix aM + bJ shares it. Rows ascend within a column. */
 typedef struct {
     size_t n_entries;
-    const int *column_start; /* n + 1 */
-    const int *row;          /* n_entries */
+    const int *column_start;          /* n + 1 */
+    const int *row;                   /* n_entries */
     const SsElimination *elimination; /* NULL for a large system */
-    const SsTape *tape;      /* f (n), then ∂f/∂t (n), then ∂f/∂y (n_entries) */
-    const SsTape *mass_tape; /* M (n_entries) */
+    const SsTape *tape;               /* f (n), then ∂f/∂t (n), then ∂f/∂y (n_entries) */
+    const SsTape *mass_tape;          /* M (n_entries) */
 } SsLinearization;
 
 /* Derived on first use. NULL if the derivatives would exceed SS_GRAPH_MAX_NODES. */

@@ -15,8 +15,12 @@ SsBand *ss_band_new(size_t n, size_t below, size_t above)
     below = MIN(below, n - 1);
     above = MIN(above, n - 1);
     SsBand *band = g_new(SsBand, 1);
-    *band = (SsBand){n, below, above, gsl_matrix_calloc(n, 2 * below + above + 1),
-                     gsl_vector_uint_alloc(n), g_new(double, n)};
+    *band = (SsBand){n,
+                     below,
+                     above,
+                     gsl_matrix_calloc(n, 2 * below + above + 1),
+                     gsl_vector_uint_alloc(n),
+                     g_new(double, n)};
     return band;
 }
 
@@ -32,7 +36,8 @@ void ss_band_free(SsBand *band)
 
 static double *entry(const SsBand *band, size_t row, size_t column)
 {
-    return band->entries->data + column * band->entries->tda + band->below + band->above + row - column;
+    return band->entries->data + column * band->entries->tda + band->below + band->above + row -
+           column;
 }
 
 void ss_band_zero(SsBand *band)
@@ -63,7 +68,8 @@ gboolean ss_band_factor(SsBand *band, const double *sizes)
     for (size_t row = 0; row < band->n; row++)
         if (!balance_row(band, row, sizes))
             return FALSE;
-    if (gsl_linalg_LU_band_decomp(band->n, band->below, band->above, band->entries, band->pivots) != 0)
+    if (gsl_linalg_LU_band_decomp(band->n, band->below, band->above, band->entries, band->pivots) !=
+        0)
         return FALSE;
     for (size_t i = 0; i < band->n; i++)
         if (!isfinite(1 / *entry(band, i, i)))
@@ -76,7 +82,8 @@ gboolean ss_band_solve(const SsBand *band, double *r)
     for (size_t i = 0; i < band->n; i++)
         r[i] *= band->row_scale[i];
     gsl_vector_view x = gsl_vector_view_array(r, band->n);
-    gboolean finite = gsl_linalg_LU_band_svx(band->below, band->above, band->entries, band->pivots, &x.vector) == 0;
+    gboolean finite = gsl_linalg_LU_band_svx(band->below, band->above, band->entries, band->pivots,
+                                             &x.vector) == 0;
     for (size_t i = 0; finite && i < band->n; i++)
         finite = isfinite(r[i]);
     return finite;

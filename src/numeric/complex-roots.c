@@ -6,7 +6,10 @@
 #include <float.h>
 #include <math.h>
 
-enum { WARM_SWEEPS = 8, COLD_SWEEPS = 300 };
+enum {
+    WARM_SWEEPS = 8,
+    COLD_SWEEPS = 300
+};
 
 static double squared(double complex x)
 {

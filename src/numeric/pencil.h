@@ -10,8 +10,8 @@ typedef struct SsElimination SsElimination;
 /* Compressed columns, with the diagonal present and rows ascending. Borrows its arrays. */
 typedef struct {
     size_t n, n_entries;
-    const int *column_start; /* n + 1 */
-    const int *row;          /* n_entries */
+    const int *column_start;          /* n + 1 */
+    const int *row;                   /* n_entries */
     const SsElimination *elimination; /* makes factoring faster; may be NULL */
 } SsPattern;
 

@@ -94,7 +94,7 @@ static SsShape make_shape(const SsLayout *layout, const SsItem *item)
     }
     return (SsShape){
         .item = item,
-        .lines = lines && ink.dash != SS_DASH_NO_LINE
+        .lines = lines && (ink.dash != SS_DASH_NO_LINE || item->arrows)
                      ? ss_path_reduce_lines(lines, reach, tolerance)
                      : ss_path_new(),
         .rings = rings ? ss_path_reduce_rings(rings, reach, tolerance) : ss_path_new(),

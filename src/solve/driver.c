@@ -234,7 +234,8 @@ SsSolution *ss_integrate(const SsProblem *problem, SsStepperNew stepper_new,
 {
     const SsSwitches *switches = ss_system_switches(problem->system);
     g_autoptr(SsOde) ode =
-        switches ? ss_ode_new_for(problem, switches->held ? switches->held : problem->system) : NULL;
+        switches ? ss_ode_new_for(problem, switches->held ? switches->held : problem->system)
+                 : NULL;
     if (!ode) {
         ss_bad_input(error, _("The model is too large to differentiate."));
         return NULL;

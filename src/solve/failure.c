@@ -34,7 +34,8 @@ char *ss_fault_message(const SsSystem *system, double t, const double *y, const 
         const char *op = ss_op_name(fault.op);
         const double a = fault.operand[0], b = fault.operand[1];
         g_autofree char *operation = ss_op_arity(fault.op) < 2 ? g_strdup_printf("%s(%g)", op, a)
-                                     : g_ascii_isalpha(*op) ? g_strdup_printf("%s(%g, %g)", op, a, b)
+                                     : g_ascii_isalpha(*op)
+                                         ? g_strdup_printf("%s(%g, %g)", op, a, b)
                                      : a < 0 ? g_strdup_printf("(%g) %s %g", a, op, b)
                                              : g_strdup_printf("%g %s %g", a, op, b);
         const gboolean overflows = isinf(fault.result) && a != 0 &&

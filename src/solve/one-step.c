@@ -16,6 +16,19 @@ static SsStepResult attempt_whole(SsRunState *run, SsStep *step)
     return result;
 }
 
+/* A fitted method can be exact over a step that no polynomial follows. The error of one of degree d
+ * is taken to be the relative bend to the power (d + 1)/2, as for an exponential. */
+static double error_between(SsRunState *run, const SsStep *step, const double *middle,
+                            double *error)
+{
+    for (size_t i = 0; i < run->ode->n; i++) {
+        const double size = fabs(step->y[i]) + fabs(middle[i]) + fabs(step->y_new[i]) + DBL_MIN;
+        const double bend = fabs(2 * middle[i] - step->y[i] - step->y_new[i]) / size;
+        error[i] = size * bend * sqrt(bend) * (run->stepper->order > 2 ? 0.02 * bend : 0.1);
+    }
+    return ss_ode_norm(run->ode, error, step->y, step->y_new);
+}
+
 /* Richardson's estimate, from one step and two of half the size. */
 static SsStepResult attempt_doubled(SsRunState *run, SsStep *step)
 {
@@ -39,8 +52,10 @@ static SsStepResult attempt_doubled(SsRunState *run, SsStep *step)
     const double p = MAX(run->stepper->order, 1);
     for (size_t i = 0; i < n; i++)
         whole[i] = (whole[i] - step->y_new[i]) / (exp2(p) - 1);
-    const double error = ss_ode_norm(run->ode, whole, step->y, step->y_new);
-    step->h_next = step->h * fmin(4, fmax(0.2, 0.85 * pow(error, -1 / (p + 1))));
+    const double at_end = ss_ode_norm(run->ode, whole, step->y, step->y_new);
+    const double between = error_between(run, step, middle, whole), error = MAX(between, at_end);
+    const double stretch = fmin(pow(at_end, -1 / (p + 1)), pow(between, p > 2 ? -0.2 : -1.0 / 3));
+    step->h_next = step->h * fmin(4, fmax(0.2, 0.85 * stretch));
     step->bound = SS_BOUND_ACCURACY;
     return error <= 1 ? SS_STEP_ACCEPTED : SS_STEP_REJECTED;
 }
@@ -63,9 +78,9 @@ static void interpolate(SsRunState *run, SsStep *step, const double *middle)
             continue;
         const double at_0 = step->h * first[i] - rise, at_1 = rise - step->h * last[i];
         const double size = MAX(fabs(step->y[i]), fabs(step->y_new[i]));
-        const gboolean wild = middle ? fabs(at_0 - at_half) + fabs(at_1 - at_half) >
-                                           4 * (fabs(rise) + fabs(at_half))
-                                     : fabs(at_0) + fabs(at_1) > 8 * size;
+        const gboolean wild =
+            middle ? fabs(at_0 - at_half) + fabs(at_1 - at_half) > 4 * (fabs(rise) + fabs(at_half))
+                   : fabs(at_0) + fabs(at_1) > 8 * size;
         const double square = middle && !wild ? 2 * (at_0 + at_1) - 4 * at_half : 0;
         d[i] = wild ? at_half : at_0;
         d[n + i] = wild ? 0 : at_1 - at_0 - square;

@@ -176,3 +176,20 @@ gboolean ss_problem_is_cancelled(const SsProblem *problem)
 {
     return problem->cancellable && g_cancellable_is_cancelled(problem->cancellable);
 }
+
+double *ss_problem_mesh(const SsProblem *problem, size_t usual, size_t most, size_t *count,
+                        GError **error)
+{
+    const double span = problem->t1 - problem->t0;
+    const double h = problem->step > 0 ? copysign(problem->step, span) : span / (double)usual;
+    const double steps = span == 0 ? 0 : ceil(span / h - 1e-8);
+    if (!(steps <= (double)most)) {
+        ss_bad_input(error, _("The step is too small: this method takes at most %zu steps."), most);
+        return NULL;
+    }
+    *count = (size_t)steps + 1;
+    double *times = g_new(double, *count);
+    for (size_t k = 0; k < *count; k++)
+        times[k] = k + 1 < *count ? problem->t0 + (double)k * h : problem->t1;
+    return times;
+}

@@ -67,3 +67,8 @@ gboolean ss_problem_set(SsProblem *problem, const char *name, double value, GErr
 double ss_problem_small(const SsProblem *problem);
 
 gboolean ss_problem_is_cancelled(const SsProblem *problem);
+
+/* The points t0, t0 + h, …, t1 for the problem's fixed step, or else for `usual` equal steps. NULL
+ * if there would be more than `most`. */
+double *ss_problem_mesh(const SsProblem *problem, size_t usual, size_t most, size_t *count,
+                        GError **error);

@@ -137,3 +137,8 @@ void ss_solution_add_note(SsSolution *solution, const char *format, ...) G_GNUC_
 
 /* An immutable SS_RUNNING copy of what there is so far. It shares the stored steps. */
 SsSolution *ss_solution_snapshot(const SsSolution *solution);
+
+/* Appends `count` nodes, each joined to the one before by the cubic through its neighbours. The
+ * first `apart` values are no neighbours of the rest, as the start of a layer is not. */
+gboolean ss_solution_append_mesh(SsSolution *solution, const double *times, const double *values,
+                                 size_t count, size_t apart);

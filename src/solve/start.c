@@ -90,7 +90,8 @@ static gboolean make_consistent(SsRunState *run, GError **error)
         const double offset = k == 0 ? 0 : ldexp(k % 2 ? 0.11 : -0.07, k);
         for (size_t i = 0; i < ode->n; i++) {
             const gboolean free = !ode->mass_is_diagonal || ode->mass_diagonal[i] == 0;
-            guess[i] = run->y[i] + free * offset * (1 + fabs(run->y[i])) * (1 + (double)(i % 7) / 9);
+            guess[i] =
+                run->y[i] + free * offset * (1 + fabs(run->y[i])) * (1 + (double)(i % 7) / 9);
         }
         if (ss_ode_project_from(ode, run->t, guess, run->y)) {
             note_repair(run);

@@ -163,7 +163,8 @@ static gboolean may_change(SsWatcher *watcher, double a, double b)
 static gboolean can_split(const SsWatcher *watcher, double a, double b)
 {
     const double middle = a + (b - a) / 2;
-    return middle != a && middle != b && fabs(b - a) > LEAST_FRACTION * fabs(watcher->piece ? 1 : watcher->h);
+    return middle != a && middle != b &&
+           fabs(b - a) > LEAST_FRACTION * fabs(watcher->piece ? 1 : watcher->h);
 }
 
 /* There is a change at b, and none at a. */
@@ -256,8 +257,8 @@ double ss_watcher_limit_step(SsWatcher *watcher, double t, double h)
         ss_evaluator_run(watcher->forcing, t, NULL, watcher->thresholds);
         ss_evaluator_run(watcher->forcing, peak, NULL, watcher->values);
         for (size_t k = 0; k < terms; k++)
-            watcher->thresholds[k] =
-                LEAST_PEAK + PEAK_RATIO * MAX(fabs(watcher->thresholds[k]), fabs(watcher->values[k]));
+            watcher->thresholds[k] = LEAST_PEAK + PEAK_RATIO * MAX(fabs(watcher->thresholds[k]),
+                                                                   fabs(watcher->values[k]));
         watcher->budget = PEAK_BUDGET;
         peak = find_peak(watcher, t, peak, terms);
         if (isnan(peak))

@@ -30,7 +30,8 @@ void ss_add_map_graph(const SsPortrait *portrait)
         ss_evaluator_new(portrait->model->system->rhs_tape, portrait->problem->parameters);
     GArray *graph = ss_points_new(), *diagonal = ss_points_new();
     for (int k = 0; k <= GRAPH_POINTS; k++) {
-        const double x = portrait->low[0] + (portrait->high[0] - portrait->low[0]) * k / GRAPH_POINTS;
+        const double x =
+            portrait->low[0] + (portrait->high[0] - portrait->low[0]) * k / GRAPH_POINTS;
         double next;
         ss_evaluator_run(map, portrait->box.t, &x, &next);
         ss_points_add(graph, x, next);
@@ -39,5 +40,6 @@ void ss_add_map_graph(const SsPortrait *portrait)
     }
     const SsPen faint = {.color = SS_MUTED, .width = 0.7, .dash = SS_DASH_DASHED};
     ss_figure_add_curve(portrait->figure, diagonal, faint, NULL)->backdrop = TRUE;
-    ss_figure_add_curve(portrait->figure, graph, (SsPen){.width = 0.9}, _("the map"))->backdrop = TRUE;
+    ss_figure_add_curve(portrait->figure, graph, (SsPen){.width = 0.9}, _("the map"))->backdrop =
+        TRUE;
 }

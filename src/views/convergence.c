@@ -23,7 +23,8 @@ typedef struct {
     gboolean adaptive;
 } Series;
 
-static gboolean collect(const SsViewRequest *request, const SsRun *run, SsVaried varied, Series *series)
+static gboolean collect(const SsViewRequest *request, const SsRun *run, SsVaried varied,
+                        Series *series)
 {
     const SsProblem *problem = request->results->problem;
     const double span = fabs(problem->t1 - problem->t0);
@@ -45,7 +46,8 @@ static gboolean collect(const SsViewRequest *request, const SsRun *run, SsVaried
             continue;
         series->x[series->count] = series->adaptive ? span / (double)trial->work.steps : value;
         for (int part = 0; part < 2; part++)
-            series->error[part][series->count] = trial->error[part] > trial->noise ? trial->error[part] : NAN;
+            series->error[part][series->count] =
+                trial->error[part] > trial->noise ? trial->error[part] : NAN;
         series->count++;
     }
     return TRUE;
@@ -78,13 +80,15 @@ static void add_series(SsFigure *figure, const SsRun *run, const Series *series)
                 ss_points_add(points, series->x[k], series->error[part][k]);
         const double slope = slope_of(series->x, series->error[part], series->count);
         g_autoptr(GString) label = g_string_new(NULL);
-        g_autofree char *name = ss_run_markup(run), *number = ss_number_markup(round(slope * 10) / 10, 3);
+        g_autofree char *name = ss_run_markup(run),
+                        *number = ss_number_markup(round(slope * 10) / 10, 3);
         g_string_append(label, name);
         if (apart)
             g_string_append_printf(label, ", %s", part ? _("fast") : _("slow"));
         if (isfinite(slope))
             g_string_append_printf(label, _(": slope %s"), number);
-        const SsPen pen = {SS_PALETTE(run->choice->color), .dash = part && apart ? SS_DASH_DASHED : SS_DASH_SOLID,
+        const SsPen pen = {SS_PALETTE(run->choice->color),
+                           .dash = part && apart ? SS_DASH_DASHED : SS_DASH_SOLID,
                            .marker = SS_MARKER_CIRCLE, .open = part && apart, .size = 0.8};
         ss_figure_add_curve(figure, points, pen, points->len ? label->str : NULL);
     }
@@ -96,25 +100,28 @@ static gboolean is_against_small(const SsViewRequest *request)
     const int against = ss_options_choice(request->options, "against");
     gboolean asymptotic = FALSE;
     for (size_t i = 0; i < results->n_runs; i++)
-        asymptotic |= ss_is_asymptotic(results->runs[i].choice->method) && !results->runs[i].objection;
+        asymptotic |=
+            ss_is_asymptotic(results->runs[i].choice->method) && !results->runs[i].objection;
     return ss_problem_small(results->problem) > 0 &&
            (against == AGAINST_SMALL || (against == AGAINST_AUTO && asymptotic));
 }
 
-static gboolean add_run(const SsViewRequest *request, SsFigure *figure, const SsRun *run, gboolean small,
-                        size_t *drawn)
+static gboolean add_run(const SsViewRequest *request, SsFigure *figure, const SsRun *run,
+                        gboolean small, size_t *drawn)
 {
     Series series;
     if (!collect(request, run, small ? SS_VARY_SMALL : SS_VARY_STEP, &series))
         return FALSE;
     /* Equal steps may be unable to cross a jump at all. */
-    const gboolean stalls = series.count < 3 || !(fmax(slope_of(series.x, series.error[0], series.count),
-                                                       slope_of(series.x, series.error[1], series.count)) > 0.5);
+    const gboolean stalls =
+        series.count < 3 || !(fmax(slope_of(series.x, series.error[0], series.count),
+                                   slope_of(series.x, series.error[1], series.count)) > 0.5);
     if (!small && stalls && request->results->problem->step == 0 &&
         !collect(request, run, SS_VARY_TOLERANCE, &series))
         return FALSE;
     if (series.adaptive && series.count > 0)
-        ss_figure_add_notice(figure, SS_NOTICE_NOTE, _("%s: adaptive steps, by their mean size."), run->label);
+        ss_figure_add_notice(figure, SS_NOTICE_NOTE, _("%s: adaptive steps, by their mean size."),
+                             run->label);
     add_series(figure, run, &series);
     *drawn += series.count;
     return TRUE;
@@ -126,26 +133,30 @@ static SsFigure *build(const SsViewRequest *request)
     if (!ss_results_lead(results) || results->stage == SS_RESULTS_SOLVING)
         return ss_figure_without_runs(results);
     const gboolean small = is_against_small(request);
-    g_autofree char *name = small ? ss_name_markup(results->model->parameters[results->model->small].name)
-                                  : g_strdup(_("step size"));
+    g_autofree char *name =
+        small ? ss_name_markup(results->model->parameters[results->model->small].name)
+              : g_strdup(_("step size"));
     g_autoptr(SsFigure) figure = ss_figure_new(name, _("largest error"));
     figure->x.scale = figure->y.scale = SS_SCALE_LOG;
     const gboolean all = ss_options_choice(request->options, "against") != AGAINST_AUTO;
     size_t drawn = 0;
     for (const SsRun *run = results->runs; run < results->runs + results->n_runs; run++)
-        if (ss_has_nodes(run->solution) && (all || ss_is_asymptotic(run->choice->method) == small) &&
-            (small || results->model->kind != SS_MODEL_MAP) && !add_run(request, figure, run, small, &drawn))
+        if (ss_has_nodes(run->solution) &&
+            (all || ss_is_asymptotic(run->choice->method) == small) &&
+            (small || results->model->kind != SS_MODEL_MAP) &&
+            !add_run(request, figure, run, small, &drawn))
             return NULL;
     if (drawn == 0)
-        return ss_figure_new_message("%s", _("No error can be measured: the methods are exact here, or fail "
-                                             "at every step that was tried."));
+        return ss_figure_new_message(
+            "%s", _("No error can be measured: the methods are exact here, or fail "
+                    "at every step that was tried."));
     return g_steal_pointer(&figure);
 }
 
 static const SsOptionSpec options[] = {
     {"against", SS_OPTION_CHOICE, N_("Against"),
-     N_("By default the small parameter if an asymptotic method is chosen, and else the step."), "auto",
-     .choices = (const char *const[]){"auto", "step", "eps", NULL}},
+     N_("By default the small parameter if an asymptotic method is chosen, and else the step."),
+     "auto", .choices = (const char *const[]){"auto", "step", "eps", NULL}},
     {NULL},
 };
 

@@ -25,7 +25,8 @@ static void add_node_times(GArray *times, const SsSolution *solution, const SsTi
     const size_t stride = (last - first) * (size_t)parts / MOST_NODES + 1;
     for (size_t node = first; node <= last; node += stride) {
         for (int k = 0; k < (stride > 1 ? 1 : parts); k++) {
-            const double t = ss_solution_time(solution, node) - ss_solution_step(solution, node) * k / parts;
+            const double t =
+                ss_solution_time(solution, node) - ss_solution_step(solution, node) * k / parts;
             g_array_append_val(times, t);
         }
     }
@@ -51,12 +52,13 @@ static GArray *choose_times(const SsResults *results, const SsRun *run, const Ss
     return times;
 }
 
-static GArray *errors_of(const SsResults *results, const SsSolution *solution, const SsSolution *truth,
-                         const GArray *columns, const GArray *times)
+static GArray *errors_of(const SsResults *results, const SsSolution *solution,
+                         const SsSolution *truth, const GArray *columns, const GArray *times)
 {
     const SsModel *model = results->model;
     const size_t n = ss_solution_dimension(solution);
-    g_autoptr(SsEvaluator) formulas = ss_evaluator_new(model->column_tape, results->problem->parameters);
+    g_autoptr(SsEvaluator) formulas =
+        ss_evaluator_new(model->column_tape, results->problem->parameters);
     g_autofree double *y = g_new(double, n), *values = g_new(double, 2 * model->n_columns);
     GArray *points = ss_points_new();
     for (guint k = 0; k < times->len; k++) {
@@ -101,10 +103,12 @@ static SsFigure *build(const SsViewRequest *request)
     if (!reference)
         return NULL;
     if (!reference->solution)
-        return ss_figure_new_message(_("There is no true solution to compare with. %s"), reference->trouble);
+        return ss_figure_new_message(_("There is no true solution to compare with. %s"),
+                                     reference->trouble);
 
-    SsFigure *figure = ss_time_figure_new(results, reference->exact ? _("error against the exact solution")
-                                                                    : _("error against a tight solve"));
+    SsFigure *figure =
+        ss_time_figure_new(results, reference->exact ? _("error against the exact solution")
+                                                     : _("error against a tight solve"));
     figure->y.scale = SS_SCALE_LOG;
     const SsTimeWindow window = ss_whole_time_window(request, figure, "x-scale");
     for (const SsRun *run = results->runs; run < results->runs + results->n_runs; run++) {
@@ -114,18 +118,21 @@ static SsFigure *build(const SsViewRequest *request)
         GArray *points = errors_of(results, run->solution, reference->solution, columns, times);
         figure->y.low = fmin(figure->y.low, level_of(points, 0.1) / 10);
         g_autofree char *label = results->n_runs > 1 ? ss_run_markup(run) : NULL;
-        ss_add_run_curve(figure, run->solution, points, (SsPen){.color = SS_PALETTE(run->choice->color)}, label);
+        ss_add_run_curve(figure, run->solution, points,
+                         (SsPen){.color = SS_PALETTE(run->choice->color)}, label);
         ss_add_run_remarks(figure, results, run);
     }
     if (isnan(figure->y.low))
         ss_figure_add_notice(figure, SS_NOTICE_NOTE, "%s", _("The error is 0 throughout."));
     if (reference->trouble)
-        ss_figure_add_notice(figure, SS_NOTICE_NOTE, _("The tight solve ends early. %s"), reference->trouble);
+        ss_figure_add_notice(figure, SS_NOTICE_NOTE, _("The tight solve ends early. %s"),
+                             reference->trouble);
     return figure;
 }
 
 static const SsOptionSpec options[] = {
-    {"show", SS_OPTION_COLUMNS, N_("Variables"), .help = N_("The largest error among these is drawn.")},
+    {"show", SS_OPTION_COLUMNS, N_("Variables"),
+     .help = N_("The largest error among these is drawn.")},
     SS_TIME_SCALE_OPTION,
     {NULL},
 };

@@ -37,7 +37,7 @@ static double *evaluate_grid(const SsPortrait *portrait, const SsSystem *system,
                              size_t ny, double inset, double **places)
 {
     const size_t n = system->equations.n, count = nx * ny;
-    g_autofree double *t = g_new(double, count), *y = g_new(double, count * n);
+    g_autofree double *t = g_new(double, count), *y = g_new(double, count *n);
     *places = g_new(double, 2 * count);
     for (size_t p = 0; p < count; p++) {
         t[p] = portrait->box.t;
@@ -51,15 +51,17 @@ static double *evaluate_grid(const SsPortrait *portrait, const SsSystem *system,
             *(state == SS_NOT_FOUND ? &t[p] : &y[(size_t)state * count + p]) = (*places)[2 * p + k];
         }
     }
-    g_autoptr(SsEvaluator) rates = ss_evaluator_new(system->rhs_tape, portrait->problem->parameters);
-    double *values = g_new(double, count * n);
+    g_autoptr(SsEvaluator) rates =
+        ss_evaluator_new(system->rhs_tape, portrait->problem->parameters);
+    double *values = g_new(double, count *n);
     ss_evaluator_run_batch(rates, count, t, y, values);
     return values;
 }
 
 void ss_add_field(const SsPortrait *portrait)
 {
-    const SsSystem *system = is_plane(portrait) ? ss_system_explicit(portrait->model->system) : NULL;
+    const SsSystem *system =
+        is_plane(portrait) ? ss_system_explicit(portrait->model->system) : NULL;
     if (!system)
         return;
     const SsViewRequest *request = portrait->request;
@@ -118,7 +120,8 @@ void ss_add_nullclines(const SsPortrait *portrait, gboolean of_fast)
                                      ? g_strdup(_("constraint"))
                                      : g_strdup_printf("%s′ = 0", name);
         const SsPen pen = {.color = SS_PALETTE(NULLCLINE_COLOR + (of_fast ? k : 0)), .width = 0.7};
-        ss_figure_add_curve(portrait->figure, points, pen, points->len ? label : NULL)->backdrop = TRUE;
+        ss_figure_add_curve(portrait->figure, points, pen, points->len ? label : NULL)->backdrop =
+            TRUE;
     }
 }
 
@@ -172,8 +175,8 @@ static GArray *sheet_points(const SsPortrait *portrait, const SsManifold *manifo
     return points;
 }
 
-static void add_special(const SsPortrait *portrait, const SsManifold *manifold, const GArray *indices,
-                        SsMarker marker, const char *label)
+static void add_special(const SsPortrait *portrait, const SsManifold *manifold,
+                        const GArray *indices, SsMarker marker, const char *label)
 {
     GArray *points = ss_points_new();
     for (guint k = 0; k < indices->len; k++) {
@@ -219,14 +222,15 @@ gboolean ss_add_manifold(const SsPortrait *portrait, const SsSolution *lead)
         return n_slow == 2 && portrait->n_axes == 3 && add_surface(portrait);
 
     const size_t n = ss_solution_dimension(lead), last = ss_solution_nodes(lead) - 1;
-    g_autofree double *starts = g_new(double, MANIFOLD_STARTS * n);
+    g_autofree double *starts = g_new(double, MANIFOLD_STARTS *n);
     for (size_t k = 0; k < MANIFOLD_STARTS * n; k++)
         starts[k] = ss_solution_values(lead, last - last * (k / n) / MANIFOLD_STARTS)[k % n];
     g_autoptr(SsManifold) curves =
         ss_manifold_curves(portrait->problem, &portrait->box, slow, starts, MANIFOLD_STARTS);
     if (!curves)
         return FALSE;
-    add_backdrop(portrait, sheet_points(portrait, curves, curves->points, SS_SHEET_ATTRACTING, TRUE),
+    add_backdrop(portrait,
+                 sheet_points(portrait, curves, curves->points, SS_SHEET_ATTRACTING, TRUE),
                  (SsPen){.width = 0.8}, _("attracting"));
     add_backdrop(portrait, sheet_points(portrait, curves, curves->points, SS_SHEET_REPELLING, TRUE),
                  (SsPen){.width = 0.8, .dash = SS_DASH_DASHED}, _("repelling"));

@@ -26,17 +26,19 @@ static void sample(size_t index, gpointer data)
     Samples *samples = data;
     const SsProblem *problem = samples->request->results->problem;
     const double mu = samples->mu[index];
-    g_autoptr(SsProblem) varied = ss_finden_auxiliary(problem, mu > 0 ? mu : ss_problem_small(problem), samples->t);
+    g_autoptr(SsProblem) varied =
+        ss_finden_auxiliary(problem, mu > 0 ? mu : ss_problem_small(problem), samples->t);
     varied->cancellable = samples->request->cancellable;
     varied->rtol = fmin(problem->rtol, 1e-9);
     varied->atol = fmin(problem->atol, 1e-11);
     varied->max_steps = 20000;
-    g_autoptr(SsSolution) run = ss_solve(mu > 0 ? &ss_method_auto : &ss_method_reduced, varied, NULL, NULL);
+    g_autoptr(SsSolution) run =
+        ss_solve(mu > 0 ? &ss_method_auto : &ss_method_reduced, varied, NULL, NULL);
     g_autofree double *y = g_new(double, problem->system->equations.n);
     samples->value[index] = NAN;
     if (run && ss_solution_at(run, varied->t1, y))
-        ss_evaluate(problem->system->graph, &problem->model->columns[samples->column].value, 1, varied->t1, y,
-                    varied->parameters, &samples->value[index]);
+        ss_evaluate(problem->system->graph, &problem->model->columns[samples->column].value, 1,
+                    varied->t1, y, varied->parameters, &samples->value[index]);
 }
 
 static SsFindenNodes nodes_of(const SsSolution *solution)
@@ -80,7 +82,8 @@ static double polynomial_at(const Samples *samples, const SsFindenNodes *nodes, 
 }
 
 /* The samples are: 0, the nodes, the model's own value, and then the true curve. */
-static void draw(SsFigure *figure, const Samples *samples, const SsFindenNodes *nodes, double largest)
+static void draw(SsFigure *figure, const Samples *samples, const SsFindenNodes *nodes,
+                 double largest)
 {
     const size_t own = nodes->count + 1;
     GArray *truth = ss_points_new(), *curve = ss_points_new();
@@ -88,15 +91,21 @@ static void draw(SsFigure *figure, const Samples *samples, const SsFindenNodes *
     for (size_t k = own + 1; k < samples->count; k++)
         ss_points_add(truth, samples->mu[k], samples->value[k]);
     for (int k = 0; k <= CURVE_POINTS; k++)
-        ss_points_add(curve, largest * k / CURVE_POINTS, polynomial_at(samples, nodes, largest * k / CURVE_POINTS));
+        ss_points_add(curve, largest * k / CURVE_POINTS,
+                      polynomial_at(samples, nodes, largest * k / CURVE_POINTS));
     ss_figure_add_curve(figure, truth, (SsPen){SS_PALETTE(0), .width = 1.7}, _("solution"));
-    ss_figure_add_curve(figure, curve, (SsPen){SS_PALETTE(1), .dash = SS_DASH_DASHED}, _("interpolant"))->backdrop = TRUE;
-    ss_figure_add_marker(figure, 0, samples->value[0], (SsPen){SS_PALETTE(1), .marker = SS_MARKER_SQUARE}, _("reduced"));
+    ss_figure_add_curve(figure, curve, (SsPen){SS_PALETTE(1), .dash = SS_DASH_DASHED},
+                        _("interpolant"))
+        ->backdrop = TRUE;
+    ss_figure_add_marker(figure, 0, samples->value[0],
+                         (SsPen){SS_PALETTE(1), .marker = SS_MARKER_SQUARE}, _("reduced"));
     for (size_t k = 1; k < own; k++)
         ss_figure_add_handle(figure, (int)k - 1, samples->mu[k], samples->value[k], SS_PALETTE(1));
-    g_autofree char *miss = ss_number_markup(fabs(polynomial_at(samples, nodes, samples->mu[own]) - samples->value[own]), 1);
+    g_autofree char *miss = ss_number_markup(
+        fabs(polynomial_at(samples, nodes, samples->mu[own]) - samples->value[own]), 1);
     g_autofree char *label = g_strdup_printf(_("true value, missed by %s"), miss);
-    ss_figure_add_marker(figure, samples->mu[own], samples->value[own], (SsPen){.marker = SS_MARKER_DIAMOND, .size = 1.2}, label);
+    ss_figure_add_marker(figure, samples->mu[own], samples->value[own],
+                         (SsPen){.marker = SS_MARKER_DIAMOND, .size = 1.2}, label);
 }
 
 static SsFigure *build(const SsViewRequest *request)
@@ -106,13 +115,17 @@ static SsFigure *build(const SsViewRequest *request)
     g_autoptr(GError) error = NULL;
     int column;
     if (!ss_method_applies(&ss_method_finden, problem, NULL, &error) ||
-        !ss_column_from_option(request, "show", ss_column_of_state(model, model->slow_fast->fast[0]), &column, &error))
+        !ss_column_from_option(
+            request, "show", ss_column_of_state(model, model->slow_fast->fast[0]), &column, &error))
         return ss_figure_new_message("%s", error->message);
-    double t = ss_options_given(request->options, "time") ? ss_options_real(request->options, "time") : request->cursor;
+    double t = ss_options_given(request->options, "time")
+                   ? ss_options_real(request->options, "time")
+                   : request->cursor;
     t = (t - problem->t0) * (problem->t1 - problem->t0) > 0 ? t : ss_finden_first_time(problem);
     const SsFindenNodes nodes = find_nodes(request, TRUE);
     if (nodes.count == 0)
-        return ss_figure_new_message("%s", _("There is nothing to interpolate: the layer reaches no attracting root."));
+        return ss_figure_new_message(
+            "%s", _("There is nothing to interpolate: the layer reaches no attracting root."));
 
     Samples samples = {request, (size_t)column, t, .count = 1};
     double largest = ss_problem_small(problem);
@@ -132,19 +145,23 @@ static SsFigure *build(const SsViewRequest *request)
 }
 
 /* Dragging a node moves it, a click adds one, and either chooses Finden's method if need be. */
-static gboolean gesture(const SsViewRequest *request, const SsGesture *gesture, SsExperiment *experiment, SsPanel *panel)
+static gboolean gesture(const SsViewRequest *request, const SsGesture *gesture,
+                        SsExperiment *experiment, SsPanel *panel)
 {
     SsFindenNodes nodes = find_nodes(request, FALSE);
-    const size_t index = gesture->kind == SS_GESTURE_CLICK ? nodes.count++ : (size_t)gesture->handle;
+    const size_t index =
+        gesture->kind == SS_GESTURE_CLICK ? nodes.count++ : (size_t)gesture->handle;
     const gboolean removes = gesture->kind == SS_GESTURE_REMOVE;
-    if (nodes.count < 2 || nodes.count > SS_FINDEN_MAX_NODES || index >= nodes.count || (!removes && !(gesture->x > 0)))
+    if (nodes.count < 2 || nodes.count > SS_FINDEN_MAX_NODES || index >= nodes.count ||
+        (!removes && !(gesture->x > 0)))
         return FALSE;
     nodes.mu[index] = gesture->x;
     g_autoptr(GString) text = g_string_new(NULL);
     for (size_t k = 0; k < nodes.count; k++) {
         char number[G_ASCII_DTOSTR_BUF_SIZE];
         if (!removes || k != index)
-            g_string_append_printf(text, "%s%s", text->len ? "," : "", g_ascii_formatd(number, sizeof number, "%.4g", nodes.mu[k]));
+            g_string_append_printf(text, "%s%s", text->len ? "," : "",
+                                   g_ascii_formatd(number, sizeof number, "%.4g", nodes.mu[k]));
     }
     SsChoice *choice = NULL;
     for (guint i = experiment->choices->len; i-- > 0;)
@@ -156,7 +173,8 @@ static gboolean gesture(const SsViewRequest *request, const SsGesture *gesture, 
 
 static const SsOptionSpec options[] = {
     {"show", SS_OPTION_COLUMN, N_("Variable"), .help = N_("By default, the first fast one.")},
-    {"time", SS_OPTION_REAL, N_("Time"), .help = N_("By default the cursor’s, or the first output time.")},
+    {"time", SS_OPTION_REAL, N_("Time"),
+     .help = N_("By default the cursor’s, or the first output time.")},
     {NULL},
 };
 

@@ -65,26 +65,31 @@ static void set_time_axis(Plot *plot)
     SsFigure *figure = plot->figure;
     const SsFoundLayer layer = plot->layer;
     const double width = layer.to - layer.from, eps = ss_problem_small(problem);
-    const gboolean logarithmic = ss_options_choice(plot->request->options, "time") == 1 &&
-                                 plot->at_start && width > 0;
+    const gboolean logarithmic =
+        ss_options_choice(plot->request->options, "time") == 1 && plot->at_start && width > 0;
     const gboolean stretched = eps > 0 && !(model->slow_fast && model->slow_fast->fast_time) &&
                                fabs(log(fabs(width) / eps)) < log(STRETCHED_RANGE);
-    figure->time_origin = plot->at_start ? problem->t0 : plot->at_end ? problem->t1 : layer.steepest;
+    figure->time_origin = plot->at_start ? problem->t0
+                          : plot->at_end ? problem->t1
+                                         : layer.steepest;
     figure->time_unit = stretched ? eps : 1;
     figure->x.scale = logarithmic ? SS_SCALE_LOG : SS_SCALE_LINEAR;
     g_autofree char *offset = offset_markup(model, figure->time_origin, stretched);
-    g_autofree char *small = stretched ? ss_name_markup(model->parameters[model->small].name) : NULL;
+    g_autofree char *small =
+        stretched ? ss_name_markup(model->parameters[model->small].name) : NULL;
     figure->x.label = stretched ? g_strdup_printf("%s/%s", offset, small) : g_strdup(offset);
 
     const double low = fmin(problem->t0, problem->t1), high = fmax(problem->t0, problem->t1);
     const double from = logarithmic ? problem->t0 + width / 300 : layer.from - CONTEXT * width;
     const double to = logarithmic ? problem->t1 : layer.to + CONTEXT * width;
-    plot->window = ss_time_window(plot->request, figure, CLAMP(from, low, high), CLAMP(to, low, high));
+    plot->window =
+        ss_time_window(plot->request, figure, CLAMP(from, low, high), CLAMP(to, low, high));
 }
 
 static SsItem *add_curve(const Plot *plot, const SsSolution *solution, SsPen pen, const char *label)
 {
-    GArray *points = ss_sample_column(plot->request->results, solution, plot->column, &plot->window);
+    GArray *points =
+        ss_sample_column(plot->request->results, solution, plot->column, &plot->window);
     return ss_figure_add_curve(plot->figure, points, pen, points->len > 0 ? label : NULL);
 }
 
@@ -113,9 +118,10 @@ static void add_expansion(const Plot *plot, gboolean is_on_show, guint first_col
     g_autofree char *label =
         g_strdup_printf(_("composite, order %d"), ss_options_integer(request->options, "order"));
     if (!is_on_show)
-        add_curve(plot, composite,
-                  (SsPen){.color = SS_PALETTE(first_color + 2), .dash = SS_DASH_DOTTED, .width = 1.3},
-                  label);
+        add_curve(
+            plot, composite,
+            (SsPen){.color = SS_PALETTE(first_color + 2), .dash = SS_DASH_DOTTED, .width = 1.3},
+            label);
 }
 
 static void release_solution(gpointer solution)
@@ -134,7 +140,8 @@ static void add_outer_limit(const Plot *plot, const SsSolution *truth, guint col
         outer = found ? ss_results_remember(results, "outer limit", found, release_solution) : NULL;
     }
     if (outer)
-        add_curve(plot, outer, (SsPen){.color = SS_PALETTE(color), .dash = SS_DASH_DASHED}, _("outer"));
+        add_curve(plot, outer, (SsPen){.color = SS_PALETTE(color), .dash = SS_DASH_DASHED},
+                  _("outer"));
 }
 
 static void draw(Plot *plot, const SsSolution *truth, gboolean truth_is_run)
@@ -156,8 +163,8 @@ static void draw(Plot *plot, const SsSolution *truth, gboolean truth_is_run)
         expansion_is_run |= run->choice->method == &ss_method_vasileva &&
                             ss_options_integer(run->choice->options, "order") ==
                                 ss_options_integer(plot->request->options, "order");
-        g_autofree char *label = results->n_runs > 1 || !truth_is_run ? ss_run_markup(run)
-                                                                      : g_strdup(_("solution"));
+        g_autofree char *label =
+            results->n_runs > 1 || !truth_is_run ? ss_run_markup(run) : g_strdup(_("solution"));
         ss_add_run_curve(figure, run->solution,
                          ss_sample_column(results, run->solution, plot->column, &plot->window),
                          ss_run_pen(results, run), label);
@@ -196,8 +203,8 @@ static SsFigure *build(const SsViewRequest *request)
     g_autoptr(GError) error = NULL;
     int column;
     if (!ss_column_from_option(request, "show",
-                               MAX(ss_column_of_state(results->model, plot.layer.state), 0), &column,
-                               &error))
+                               MAX(ss_column_of_state(results->model, plot.layer.state), 0),
+                               &column, &error))
         return ss_figure_new_message("%s", error->message);
     plot.column = (size_t)column;
     g_autofree char *name = ss_column_markup(results->model, plot.column);
@@ -216,8 +223,8 @@ static gboolean gesture(const SsViewRequest *request, const SsGesture *gesture,
     const GArray *layers = ss_results_recall(request->results, "layers");
     if (gesture->kind != SS_GESTURE_CLICK || !layers || layers->len < 2)
         return FALSE;
-    g_autofree char *next =
-        g_strdup_printf("%u", (guint)ss_options_integer(request->options, "layer") % layers->len + 1);
+    g_autofree char *next = g_strdup_printf(
+        "%u", (guint)ss_options_integer(request->options, "layer") % layers->len + 1);
     ss_panel_set(panel, "layer", next);
     panel->zoom = SS_NO_ZOOM;
     return TRUE;
@@ -227,7 +234,8 @@ static const SsOptionSpec options[] = {
     {"show", SS_OPTION_COLUMN, N_("Variable"),
      .help = N_("By default, the one that changes most in the layer.")},
     {"layer", SS_OPTION_INTEGER, N_("Layer"),
-     N_("Which of the layers to magnify. A click on the plot goes to the next."), "1", 1, 200, NULL},
+     N_("Which of the layers to magnify. A click on the plot goes to the next."), "1", 1, 200,
+     NULL},
     {"order", SS_OPTION_INTEGER, N_("Order"), N_("Of the expansions in an initial layer."), "0", 0,
      SS_MAX_EXPANSION_ORDER, NULL},
     {"time", SS_OPTION_CHOICE, N_("Time axis"),

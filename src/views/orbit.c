@@ -26,8 +26,8 @@ static SsPoint point_at(const Tracer *tracer, size_t node, double theta)
                      (theta > 0 ? theta * ss_solution_step(solution, node + 1) : 0);
     for (size_t k = 0; k < tracer->portrait->n_axes; k++)
         values[k] = !tracer->signals[k].solution ? t
-                    : theta > 0                  ? ss_signal_within(&tracer->signals[k], node, theta)
-                                                 : ss_signal_node(&tracer->signals[k], node);
+                    : theta > 0 ? ss_signal_within(&tracer->signals[k], node, theta)
+                                : ss_signal_node(&tracer->signals[k], node);
     return (SsPoint){values[0], values[1], values[2], t};
 }
 
@@ -35,7 +35,8 @@ static SsPoint point_at(const Tracer *tracer, size_t node, double theta)
 static SsPoint place_of(const SsPortrait *portrait, SsPoint point)
 {
     const double *low = portrait->low, *high = portrait->high;
-    return (SsPoint){(point.x - low[0]) / (high[0] - low[0]), (point.y - low[1]) / (high[1] - low[1]),
+    return (SsPoint){(point.x - low[0]) / (high[0] - low[0]),
+                     (point.y - low[1]) / (high[1] - low[1]),
                      portrait->n_axes == 3 ? (point.z - low[2]) / (high[2] - low[2]) : 0, point.t};
 }
 
@@ -43,8 +44,8 @@ static gboolean is_flat(const Tracer *tracer, SsPoint first, SsPoint middle, SsP
 {
     const SsPoint a = place_of(tracer->portrait, first), m = place_of(tracer->portrait, middle);
     const SsPoint b = place_of(tracer->portrait, last);
-    const double bend = fabs(m.x - (a.x + b.x) / 2) + fabs(m.y - (a.y + b.y) / 2) +
-                        fabs(m.z - (a.z + b.z) / 2);
+    const double bend =
+        fabs(m.x - (a.x + b.x) / 2) + fabs(m.y - (a.y + b.y) / 2) + fabs(m.z - (a.z + b.z) / 2);
     const double length = fabs(b.x - a.x) + fabs(b.y - a.y);
     const double outside = fmax(fabs(m.x - 0.5), fabs(m.y - 0.5)) - 1;
     return !(bend * tracer->portrait->request->width > 4 * FLATNESS) || outside > length + 2 * bend;
@@ -119,8 +120,8 @@ GArray *ss_orbit_points(const SsPortrait *portrait, const SsResults *results,
     for (size_t k = 0; k < portrait->n_axes; k++) {
         if (portrait->columns[k] == SS_NOT_FOUND)
             continue;
-        const int column =
-            ss_model_find_column(results->model, portrait->model->columns[portrait->columns[k]].name);
+        const int column = ss_model_find_column(
+            results->model, portrait->model->columns[portrait->columns[k]].name);
         complete &= column != SS_NOT_FOUND;
         if (column != SS_NOT_FOUND)
             tracer.signals[k] = ss_signal_of_column(results, solution, (size_t)column);
@@ -159,11 +160,13 @@ static double usual_speed(const SsPortrait *portrait, const GArray *points)
 /* Arrows go on the first pass over each place only, or a cycle would be full of them. */
 void ss_add_orbit_arrows(const SsPortrait *portrait, const GArray *points, SsColor color)
 {
-    enum { SIDE = 24 };
+    enum {
+        SIDE = 24
+    };
     const gboolean two_speeds = portrait->model->slow_fast != NULL;
     const double eps = ss_problem_small(portrait->problem);
-    const double border = two_speeds ? usual_speed(portrait, points) * CLAMP(1 / sqrt(eps), 3, 30)
-                                     : INFINITY;
+    const double border =
+        two_speeds ? usual_speed(portrait, points) * CLAMP(1 / sqrt(eps), 3, 30) : INFINITY;
     GArray *parts[] = {ss_points_new(), ss_points_new()};
     double first_pass[SIDE][SIDE] = {{0}}, length = 1;
     int before = -1;

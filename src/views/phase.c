@@ -53,7 +53,9 @@ static void widen(const SsResults *results, const SsSolution *solution, int colu
 static void pad(double *low, double *high)
 {
     const double size = fmax(fabs(*low), fabs(*high));
-    const double margin = *high - *low > 1e-9 * size ? MARGIN * (*high - *low) : size > 0 ? size / 2 : 1;
+    const double margin = *high - *low > 1e-9 * size ? MARGIN * (*high - *low)
+                          : size > 0                 ? size / 2
+                                                     : 1;
     *low = isfinite(*low - margin) ? *low - margin : -1e300;
     *high = isfinite(*high + margin) ? *high + margin : 1e300;
 }
@@ -143,7 +145,8 @@ static void add_orbits(const SsPortrait *portrait, const SsRun *lead)
                                 ss_orbit_points(portrait, pinned, pinned->runs[i].solution));
     for (size_t i = 0; i < results->n_orbits; i++)
         add_orbit(portrait, results->orbits[i],
-                  (SsPen){.color = SS_PALETTE(lead->choice->color), .width = 0.65}, NULL, (int)i + 1);
+                  (SsPen){.color = SS_PALETTE(lead->choice->color), .width = 0.65}, NULL,
+                  (int)i + 1);
     for (const SsRun *run = results->runs; run < results->runs + results->n_runs; run++) {
         g_autofree char *label = results->n_runs > 1 ? ss_run_markup(run) : NULL;
         add_orbit(portrait, run->solution, ss_run_pen(results, run), label, run == lead ? 0 : -1);
@@ -166,7 +169,8 @@ static SsFigure *build(const SsViewRequest *request)
     const SsRun *lead = ss_results_lead(results);
     if (!lead)
         return ss_figure_without_runs(results);
-    SsPortrait portrait = {.request = request, .model = results->model, .problem = results->problem};
+    SsPortrait portrait = {
+        .request = request, .model = results->model, .problem = results->problem};
     g_autoptr(GError) error = NULL;
     if (!choose_columns(request, portrait.columns, &error))
         return ss_figure_new_message("%s", error->message);
@@ -185,12 +189,13 @@ static SsFigure *build(const SsViewRequest *request)
     }
     if (ss_options_boolean(request->options, "field"))
         ss_add_field(&portrait);
-    const gboolean has_manifold =
-        ss_options_boolean(request->options, "manifold") && ss_add_manifold(&portrait, lead->solution);
+    const gboolean has_manifold = ss_options_boolean(request->options, "manifold") &&
+                                  ss_add_manifold(&portrait, lead->solution);
     if (ss_options_boolean(request->options, "nullclines"))
         ss_add_nullclines(&portrait, !has_manifold);
     add_orbits(&portrait, lead);
-    if (results->model->kind != SS_MODEL_BOUNDARY && ss_options_boolean(request->options, "equilibria"))
+    if (results->model->kind != SS_MODEL_BOUNDARY &&
+        ss_options_boolean(request->options, "equilibria"))
         ss_add_equilibria(&portrait);
     return figure;
 }

@@ -85,10 +85,10 @@ static double place_of(const Line *line, size_t k)
 static void label_space(const Line *line, SsAxis *axis)
 {
     gboolean x_is_taken = g_ascii_strcasecmp(line->results->model->independent, "x") == 0;
-    axis->label = g_strdup(!line->array      ? _("variable")
-                           : line->by_index  ? _("index")
-                           : x_is_taken      ? _("position")
-                                             : "<i>x</i>");
+    axis->label = g_strdup(!line->array     ? _("variable")
+                           : line->by_index ? _("index")
+                           : x_is_taken     ? _("position")
+                                            : "<i>x</i>");
     axis->whole = line->by_index;
     axis->tight = line->count > MOST_MARKED;
 }
@@ -120,7 +120,8 @@ static void add_snapshots(SsFigure *figure, Line *line, const SsTimeWindow *wind
     const SsSolution *solution = ss_results_lead(line->results)->solution;
     ss_add_time_bar(figure, line->results->model, window);
     for (int k = 0; k <= SNAPSHOTS; k++) {
-        double t = within_run(solution, ss_time_window_time(window, window->shown.to * k / SNAPSHOTS));
+        double t =
+            within_run(solution, ss_time_window_time(window, window->shown.to * k / SNAPSHOTS));
         SsPen pen = {.color = SS_MAPPED(ss_time_window_place(window, t) / window->shown.to),
                      .width = 0.6};
         ss_figure_add_curve(figure, profile_at(line, solution, t), pen, NULL)->name =
@@ -206,7 +207,7 @@ static double *sample_map(const SsViewRequest *request, Line *line, const SsTime
                           size_t places)
 {
     const SsSolution *solution = ss_results_lead(request->results)->solution;
-    g_autofree double *values = g_new(double, MAP_TIMES * places);
+    g_autofree double *values = g_new(double, MAP_TIMES *places);
     for (size_t i = 0; i < MAP_TIMES; i++) {
         if (g_cancellable_is_cancelled(request->cancellable))
             return NULL;

@@ -22,7 +22,8 @@ gboolean ss_run_region(const SsResults *results, const SsRun *run, double t,
         return FALSE;
     const size_t node = ss_solution_locate(run->solution, t);
     const SsStepPoint point = {results->problem, ss_solution_time(run->solution, node),
-                               ss_step_at(run->solution, t), ss_solution_values(run->solution, node)};
+                               ss_step_at(run->solution, t),
+                               ss_solution_values(run->solution, node)};
     SsCharacteristic characteristic = {0};
     if (!method->characteristic(run->choice->options, &point, &characteristic))
         return FALSE;

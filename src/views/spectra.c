@@ -44,8 +44,7 @@ static GArray *choose_times(const SsSolution *solution, const SsTimeWindow *wind
     ss_time_window_nodes(window, solution, &first, &last);
     size_t steps = MAX(MIN(last - first, half), 1);
     for (size_t k = 0; k <= steps; k++)
-        add_time(spectra, solution,
-                 ss_solution_time(solution, first + (last - first) * k / steps));
+        add_time(spectra, solution, ss_solution_time(solution, first + (last - first) * k / steps));
     for (size_t k = 0; k <= half && !ss_solution_is_discrete(solution); k++)
         add_time(spectra, solution,
                  ss_time_window_time(window, window->shown.to * (double)k / (double)half));

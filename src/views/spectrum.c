@@ -209,9 +209,10 @@ static void add_present(SsFigure *figure, const SsViewRequest *request)
     g_autofree char *name = ss_name_markup(results->model->independent);
     g_autofree char *time = ss_number_markup(t, 4);
     g_autofree char *ratio = ss_number_markup(ss_spectrum_stiffness(spectrum), 3);
-    g_autofree char *label = ss_spectrum_stiffness(spectrum) > 1.005
-                                 ? g_strdup_printf(_("%s = %s, stiffness ratio %s"), name, time, ratio)
-                                 : g_strdup_printf("%s = %s", name, time);
+    g_autofree char *label =
+        ss_spectrum_stiffness(spectrum) > 1.005
+            ? g_strdup_printf(_("%s = %s, stiffness ratio %s"), name, time, ratio)
+            : g_strdup_printf("%s = %s", name, time);
     SsPen pen = {.dash = SS_DASH_NO_LINE,
                  .marker = SS_MARKER_CIRCLE,
                  .open = TRUE,

@@ -26,7 +26,8 @@ static SsSpectrum *spectrum_now(const SsViewRequest *request, const SsRun *run)
     /* A run that has blown up says nothing of the model's eigenvalues; the first one may. */
     const SsResults *results = request->results;
     const double t = shown_time(request, run);
-    SsSpectrum *spectrum = ss_spectrum_of_solution(results->problem, ss_results_lead(results)->solution, t);
+    SsSpectrum *spectrum =
+        ss_spectrum_of_solution(results->problem, ss_results_lead(results)->solution, t);
     return spectrum ? spectrum : ss_spectrum_of_solution(results->problem, run->solution, t);
 }
 
@@ -45,7 +46,8 @@ static SsRanges choose_box(const SsViewRequest *request)
     SsRanges box = {0, 0, 0, 0};
     for (const SsRun *run = results->runs; run < results->runs + results->n_runs; run++) {
         SsStabilityRegion region;
-        if (!ss_has_nodes(run->solution) || !ss_run_region(results, run, shown_time(request, run), &region))
+        if (!ss_has_nodes(run->solution) ||
+            !ss_run_region(results, run, shown_time(request, run), &region))
             continue;
         const SsStabilityBox own = ss_stability_box(&region);
         include(&box, own.left + I * own.top);
@@ -64,17 +66,18 @@ static SsRanges choose_box(const SsViewRequest *request)
 static void add_region(SsFigure *figure, const SsRanges *shown, const SsStabilityRegion *region,
                        SsPen pen, const char *label)
 {
-    g_autofree double *growth = g_new(double, (size_t)GRID * GRID);
+    g_autofree double *growth = g_new(double, (size_t)GRID *GRID);
     for (size_t row = 0; row < GRID; row++) {
         const double y = shown->y_low + (shown->y_high - shown->y_low) * (double)row / (GRID - 1);
         ss_stability_growth_along(region, shown->x_low + I * y,
-                                  (shown->x_high - shown->x_low) / (GRID - 1), GRID, growth + row * GRID);
+                                  (shown->x_high - shown->x_low) / (GRID - 1), GRID,
+                                  growth + row * GRID);
     }
     /* The logarithm is nearer to linear between the grid's points. */
     for (size_t k = 0; k < (size_t)GRID * GRID; k++)
         growth[k] = log(CLAMP(growth[k], 1e-3, 1e30));
-    ss_figure_add_polygon(figure, ss_contour_region(&(SsGrid){growth, GRID, GRID, *shown}, 1e-12), pen,
-                          label)
+    ss_figure_add_polygon(figure, ss_contour_region(&(SsGrid){growth, GRID, GRID, *shown}, 1e-12),
+                          pen, label)
         ->backdrop = TRUE;
 }
 
@@ -90,7 +93,8 @@ static void add_trail(const SsViewRequest *request, SsFigure *figure, const SsRu
         const double h = ss_step_at(run->solution, at->t);
         const size_t stride = at->spectrum->count * spectra->len / MOST_DOTS + 1;
         for (size_t i = 0; i < at->spectrum->count; i += stride)
-            ss_points_add(points, h * creal(at->spectrum->values[i]), h * cimag(at->spectrum->values[i]));
+            ss_points_add(points, h * creal(at->spectrum->values[i]),
+                          h * cimag(at->spectrum->values[i]));
     }
     const SsPen pen = {SS_PALETTE(run->choice->color), .dash = SS_DASH_NO_LINE, .faint = TRUE,
                        .marker = SS_MARKER_CIRCLE, .size = 0.4};
@@ -116,13 +120,15 @@ static void add_eigenvalues(const SsViewRequest *request, SsFigure *figure, cons
                            unstable ? SS_DANGER : SS_PALETTE(run->choice->color), text)
             ->backdrop = TRUE;
     }
-    SsPen pen = {SS_PALETTE(run->choice->color), .dash = SS_DASH_NO_LINE, .marker = SS_MARKER_CIRCLE};
+    SsPen pen = {SS_PALETTE(run->choice->color), .dash = SS_DASH_NO_LINE,
+                 .marker = SS_MARKER_CIRCLE};
     ss_figure_add_curve(figure, points[0], pen, points[0]->len ? "<i>hλ</i>" : NULL);
     pen = (SsPen){SS_DANGER, .dash = SS_DASH_NO_LINE, .marker = SS_MARKER_CROSS, .size = 1.3};
     ss_figure_add_curve(figure, points[1], pen, points[1]->len ? _("<i>hλ</i>, unstable") : NULL);
     for (size_t i = 0; i < region->characteristic.n_fitted; i++) {
         const double complex z = h * region->characteristic.fitted[i];
-        ss_figure_add_handle(figure, (int)((size_t)(run - request->results->runs) * HANDLES_PER_RUN + i),
+        ss_figure_add_handle(figure,
+                             (int)((size_t)(run - request->results->runs) * HANDLES_PER_RUN + i),
                              creal(z), cimag(z), SS_PALETTE(run->choice->color));
     }
 }
@@ -150,7 +156,8 @@ static SsFigure *build(const SsViewRequest *request)
     g_autoptr(SsFigure) timed = ss_figure_new(NULL, NULL);
     SsViewRequest whole = *request;
     whole.zoom = SS_NO_ZOOM;
-    const SsTimeWindow window = ss_time_window(&whole, timed, results->problem->t0, results->problem->t1);
+    const SsTimeWindow window =
+        ss_time_window(&whole, timed, results->problem->t0, results->problem->t1);
     g_autoptr(GArray) spectra = ss_spectra_along(request, &window);
 
     SsFigure *figure = ss_figure_new("Re <i>hλ</i>", "Im <i>hλ</i>");
@@ -165,18 +172,22 @@ static SsFigure *build(const SsViewRequest *request)
                                : box;
     /* Equal units widen one range to fit the plot, whose exact shape is not known here. */
     const double aspect = request->width / request->height;
-    const double half_x = fmax(inner.x_high - inner.x_low, 1.5 * aspect * (inner.y_high - inner.y_low)) * 0.52;
-    const double half_y = fmax(inner.y_high - inner.y_low, 1.2 * (inner.x_high - inner.x_low) / aspect) * 0.52;
+    const double half_x =
+        fmax(inner.x_high - inner.x_low, 1.5 * aspect * (inner.y_high - inner.y_low)) * 0.52;
+    const double half_y =
+        fmax(inner.y_high - inner.y_low, 1.2 * (inner.x_high - inner.x_low) / aspect) * 0.52;
     const double x = (inner.x_low + inner.x_high) / 2, y = (inner.y_low + inner.y_high) / 2;
     const SsRanges shown = {x - half_x, x + half_x, y - half_y, y + half_y};
     ss_figure_add_vertical_rule(figure, 0, (SsPen){SS_MUTED, .width = 0.5}, NULL);
     ss_figure_add_horizontal_rule(figure, 0, (SsPen){SS_MUTED, .width = 0.5}, NULL);
     for (const SsRun *run = results->runs; run < results->runs + results->n_runs; run++) {
         SsStabilityRegion region;
-        if (!ss_has_nodes(run->solution) || !ss_run_region(results, run, shown_time(request, run), &region))
+        if (!ss_has_nodes(run->solution) ||
+            !ss_run_region(results, run, shown_time(request, run), &region))
             continue;
         g_autofree char *label = describe(run, &region);
-        add_region(figure, &shown, &region, (SsPen){SS_PALETTE(run->choice->color), .width = 0.8}, label);
+        add_region(figure, &shown, &region, (SsPen){SS_PALETTE(run->choice->color), .width = 0.8},
+                   label);
         add_trail(request, figure, run, spectra);
         add_eigenvalues(request, figure, run, &region, &box);
     }
@@ -189,7 +200,8 @@ static void append_complex(GString *text, double complex value)
     g_string_append_printf(text, "%s%s", text->len ? "," : "",
                            g_ascii_formatd(number, sizeof number, "%.5g", creal(value)));
     if (cimag(value) != 0)
-        g_string_append_printf(text, "%si", g_ascii_formatd(number, sizeof number, "%+.5g", cimag(value)));
+        g_string_append_printf(text, "%si",
+                               g_ascii_formatd(number, sizeof number, "%+.5g", cimag(value)));
 }
 
 /* A real fitting point stays real, and a complex one takes its conjugate along. */
@@ -205,7 +217,8 @@ static gboolean gesture(const SsViewRequest *request, const SsGesture *gesture,
     SsStabilityRegion region;
     if (gesture->kind == SS_GESTURE_REMOVE)
         return ss_options_set(choice->options, "fit", NULL, NULL);
-    if (!ss_has_nodes(run->solution) || !ss_run_region(results, run, shown_time(request, run), &region))
+    if (!ss_has_nodes(run->solution) ||
+        !ss_run_region(results, run, shown_time(request, run), &region))
         return FALSE;
     double complex *fitted = region.characteristic.fitted;
     const size_t which = (size_t)gesture->handle % HANDLES_PER_RUN;

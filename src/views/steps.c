@@ -34,7 +34,8 @@ static GArray *sample_steps(const SsSolution *solution, const SsTimeWindow *wind
         if (points->len > before)
             g_array_append_val(nodes, node);
         const double place = ss_time_window_place(window, ss_solution_time(solution, node));
-        const size_t next = ss_solution_locate(solution, ss_time_window_time(window, place + sense));
+        const size_t next =
+            ss_solution_locate(solution, ss_time_window_time(window, place + sense));
         node = stride == 1 || isnan(place) ? node + 1 : CLAMP(next, node + 1, node + stride);
     }
     return points;
@@ -87,14 +88,15 @@ static void add_dots(SsFigure *figure, const SsRun *run, const GArray *steps, co
         ss_points_add(dots[stiff], step->x, step->y);
     }
     const gboolean mixed = dots[1]->len > 0;
-    SsPen pen = {SS_PALETTE(run->choice->color), .dash = SS_DASH_NO_LINE, .marker = SS_MARKER_CIRCLE,
-                 .size = 0.55};
+    SsPen pen = {SS_PALETTE(run->choice->color), .dash = SS_DASH_NO_LINE,
+                 .marker = SS_MARKER_CIRCLE, .size = 0.55};
     ss_figure_add_curve(figure, dots[0], pen, mixed && dots[0]->len ? _("set by accuracy") : NULL)
         ->backdrop = TRUE;
     pen.marker = SS_MARKER_SQUARE;
     pen.open = TRUE;
     pen.size = 0.7;
-    ss_figure_add_curve(figure, dots[1], pen, mixed ? _("set by stability") : NULL)->backdrop = TRUE;
+    ss_figure_add_curve(figure, dots[1], pen, mixed ? _("set by stability") : NULL)->backdrop =
+        TRUE;
 }
 
 static void add_rejections(SsFigure *figure, const SsResults *results, const SsRun *run,
@@ -127,10 +129,10 @@ static void add_run(const SsViewRequest *request, SsFigure *figure, const SsRun 
     const SsColor color = SS_PALETTE(run->choice->color);
     ss_figure_add_curve(figure, steps, (SsPen){color, .width = 0.7}, label);
     add_dots(figure, run, steps, nodes, limit);
-    ss_figure_add_curve(figure, limit,
-                        (SsPen){results->n_runs > 1 ? color : SS_FOREGROUND, .dash = SS_DASH_DASHED,
-                                .width = 0.8},
-                        limit->len ? _("stability limit") : NULL)
+    ss_figure_add_curve(
+        figure, limit,
+        (SsPen){results->n_runs > 1 ? color : SS_FOREGROUND, .dash = SS_DASH_DASHED, .width = 0.8},
+        limit->len ? _("stability limit") : NULL)
         ->backdrop = results->problem->step == 0;
     if (results->model->kind == SS_MODEL_FLOW)
         add_rejections(figure, results, run, window);

@@ -55,10 +55,12 @@ static void solve_member(size_t index, gpointer data)
     const Sweep *sweep = data;
     Member *member = member_at(sweep->members, sweep->solved + (guint)index);
     SsProblem *problem = member->problem = ss_problem_copy(sweep->request->results->problem);
-    ss_problem_set_parameter(problem, sweep->parameter, ss_mapping_value(&sweep->range, member->place));
+    ss_problem_set_parameter(problem, sweep->parameter,
+                             ss_mapping_value(&sweep->range, member->place));
     problem->cancellable = sweep->request->cancellable;
     problem->max_steps = MOST_STEP_NUMBERS / problem->system->equations.n + 1000;
-    member->solution = ss_solve(sweep->run->choice->method, problem, sweep->run->choice->options, NULL);
+    member->solution =
+        ss_solve(sweep->run->choice->method, problem, sweep->run->choice->options, NULL);
     problem->cancellable = NULL;
     member->summary = member->solution && sweep->quantity != FAMILY
                           ? ss_summarize(problem, member->solution, sweep->column)
@@ -83,8 +85,10 @@ static void solve_new_members(Sweep *sweep)
 static double quantity_of(const Sweep *sweep, const Member *member, int side)
 {
     const SsSummary *summary = &member->summary;
-    return sweep->quantity == FINAL ? summary->final : sweep->quantity == PERIOD ? summary->period
-           : side ? summary->high : summary->low;
+    return sweep->quantity == FINAL    ? summary->final
+           : sweep->quantity == PERIOD ? summary->period
+           : side                      ? summary->high
+                                       : summary->low;
 }
 
 /* A canard explosion is exponentially narrow, and no even spacing would show it. */
@@ -115,8 +119,9 @@ static const GArray *find_members(Sweep *sweep)
     const SsViewRequest *request = sweep->request;
     const int asked = ss_options_integer(request->options, "count");
     const int count = asked > 0 ? asked : sweep->quantity == FAMILY ? FAMILY_SIZE : SUMMARY_SIZE;
-    g_autofree char *key = g_strdup_printf("sweep %zu %zu %d %d %d %a %a", sweep->parameter, sweep->column,
-                                           sweep->quantity, count, sweep->range.scale, sweep->range.low, sweep->range.high);
+    g_autofree char *key = g_strdup_printf("sweep %zu %zu %d %d %d %a %a", sweep->parameter,
+                                           sweep->column, sweep->quantity, count,
+                                           sweep->range.scale, sweep->range.low, sweep->range.high);
     const GArray *known = ss_results_recall(request->results, key);
     if (known)
         return known;
@@ -124,7 +129,9 @@ static const GArray *find_members(Sweep *sweep)
     g_array_set_clear_func(members, clear_member);
     for (int k = 0; k < count; k++)
         g_array_append_val(members, ((Member){.place = (double)k / (count - 1)}));
-    for (int round = 0; round == 0 || (sweep->quantity != FAMILY && round < REFINEMENTS && refine(sweep)); round++) {
+    for (int round = 0;
+         round == 0 || (sweep->quantity != FAMILY && round < REFINEMENTS && refine(sweep));
+         round++) {
         solve_new_members(sweep);
         if (g_cancellable_is_cancelled(request->cancellable))
             return NULL;
@@ -148,33 +155,42 @@ static gboolean choose_range(Sweep *sweep, GError **error)
     const double now = problem->parameters[parameter];
     SsSliderRange range = model->parameters[parameter].range;
     if (parameter == model->small && now > 0)
-        range = (SsSliderRange){fmax(now / 100, fmin(range.low, now)), fmin(10 * now, fmax(range.high, now)), TRUE};
+        range = (SsSliderRange){fmax(now / 100, fmin(range.low, now)),
+                                fmin(10 * now, fmax(range.high, now)), TRUE};
     if (parameter == model->small && now > 0 && isnan(model->parameters[parameter].range.low))
         range = (SsSliderRange){now / 100, 10 * now, TRUE};
     if (isnan(range.low))
-        range = (SsSliderRange){now - fmax(fabs(now) / 2, now == 0), now + fmax(fabs(now) / 2, now == 0), FALSE};
-    const double from = ss_options_given(options, "from") ? ss_options_real(options, "from") : range.low;
+        range = (SsSliderRange){now - fmax(fabs(now) / 2, now == 0),
+                                now + fmax(fabs(now) / 2, now == 0), FALSE};
+    const double from =
+        ss_options_given(options, "from") ? ss_options_real(options, "from") : range.low;
     const double to = ss_options_given(options, "to") ? ss_options_real(options, "to") : range.high;
-    const SsScale scale = ss_scale_from_option(sweep->request, "scale", range.logarithmic ? SS_SCALE_LOG : SS_SCALE_LINEAR);
-    sweep->range = ss_mapping_new(scale == SS_SCALE_LOG && from > 0 && to > 0 ? SS_SCALE_LOG : SS_SCALE_LINEAR, 0, from, to);
+    const SsScale scale = ss_scale_from_option(sweep->request, "scale",
+                                               range.logarithmic ? SS_SCALE_LOG : SS_SCALE_LINEAR);
+    sweep->range = ss_mapping_new(
+        scale == SS_SCALE_LOG && from > 0 && to > 0 ? SS_SCALE_LOG : SS_SCALE_LINEAR, 0, from, to);
     return TRUE;
 }
 
-static SsFigure *draw_family(const Sweep *sweep, const GArray *members, const char *name, char *parameter)
+static SsFigure *draw_family(const Sweep *sweep, const GArray *members, const char *name,
+                             char *parameter)
 {
     const SsResults *results = sweep->request->results;
     SsFigure *figure = ss_time_figure_new(results, name);
     const SsTimeWindow window = ss_whole_time_window(sweep->request, figure, "x-scale");
     figure->has_color_bar = TRUE;
-    figure->color = (SsAxis){parameter, sweep->range.scale, sweep->range.low, sweep->range.high, 0, TRUE, FALSE};
+    figure->color = (SsAxis){
+        parameter, sweep->range.scale, sweep->range.low, sweep->range.high, 0, TRUE, FALSE};
     for (guint k = 0; k < members->len; k++) {
         const Member *member = member_at(members, k);
         if (!ss_has_nodes(member->solution))
             continue;
         /* An aux is computed with the member's own parameters. */
-        const SsResults own = {.model = results->model, .problem = member->problem, .stage = SS_RESULTS_SOLVING};
+        const SsResults own = {
+            .model = results->model, .problem = member->problem, .stage = SS_RESULTS_SOLVING};
         g_autofree char *value = ss_number_markup(member->problem->parameters[sweep->parameter], 4);
-        ss_add_run_curve(figure, member->solution, ss_sample_column(&own, member->solution, sweep->column, &window),
+        ss_add_run_curve(figure, member->solution,
+                         ss_sample_column(&own, member->solution, sweep->column, &window),
                          (SsPen){SS_MAPPED(member->place), .width = 0.8}, NULL)
             ->name = g_strdup_printf("%s, %s = %s", name, parameter, value);
         if (ss_solution_outcome(member->solution) == SS_FAILED)
@@ -183,11 +199,13 @@ static SsFigure *draw_family(const Sweep *sweep, const GArray *members, const ch
     return figure;
 }
 
-static SsFigure *draw_quantity(const Sweep *sweep, const GArray *members, const char *name, const char *parameter)
+static SsFigure *draw_quantity(const Sweep *sweep, const GArray *members, const char *name,
+                               const char *parameter)
 {
     g_autofree char *label = g_strdup_printf(sweep->quantity == FINAL    ? _("final %s")
                                              : sweep->quantity == PERIOD ? _("period of %s")
-                                                                         : _("extremes of %s"), name);
+                                                                         : _("extremes of %s"),
+                                             name);
     g_autoptr(SsFigure) figure = ss_figure_new(parameter, label);
     figure->x.scale = sweep->range.scale;
     guint found = 0;
@@ -196,15 +214,22 @@ static SsFigure *draw_quantity(const Sweep *sweep, const GArray *members, const 
         for (guint k = 0; k < members->len; k++) {
             const Member *member = member_at(members, k);
             found += isfinite(quantity_of(sweep, member, side)) != 0;
-            ss_points_add(points, member->problem->parameters[sweep->parameter], quantity_of(sweep, member, side));
+            ss_points_add(points, member->problem->parameters[sweep->parameter],
+                          quantity_of(sweep, member, side));
         }
-        ss_figure_add_curve(figure, points, (SsPen){SS_PALETTE(sweep->run->choice->color), .marker = SS_MARKER_CIRCLE, .size = 0.55}, NULL);
+        ss_figure_add_curve(figure, points,
+                            (SsPen){SS_PALETTE(sweep->run->choice->color),
+                                    .marker = SS_MARKER_CIRCLE, .size = 0.55},
+                            NULL);
     }
-    ss_figure_add_vertical_rule(figure, sweep->request->results->problem->parameters[sweep->parameter],
+    ss_figure_add_vertical_rule(figure,
+                                sweep->request->results->problem->parameters[sweep->parameter],
                                 (SsPen){SS_MUTED, .dash = SS_DASH_DOTTED}, NULL);
     if (found == 0)
-        return ss_figure_new_message("%s", sweep->quantity == PERIOD ? _("No run repeats itself within the span. Try a longer one.")
-                                                                     : _("None of the runs reaches the end of the span."));
+        return ss_figure_new_message(
+            "%s", sweep->quantity == PERIOD
+                      ? _("No run repeats itself within the span. Try a longer one.")
+                      : _("None of the runs reaches the end of the span."));
     return g_steal_pointer(&figure);
 }
 
@@ -212,14 +237,17 @@ static SsFigure *build(const SsViewRequest *request)
 {
     const SsResults *results = request->results;
     const SsModel *model = results->model;
-    Sweep sweep = {request, ss_results_lead(results), .quantity = ss_options_choice(request->options, "quantity")};
+    Sweep sweep = {request, ss_results_lead(results),
+                   .quantity = ss_options_choice(request->options, "quantity")};
     if (!sweep.run || results->stage == SS_RESULTS_SOLVING)
         return ss_figure_without_runs(results);
     const gboolean has_fast = model->slow_fast && model->kind == SS_MODEL_FLOW;
     g_autoptr(GError) error = NULL;
     int column;
     if (!choose_range(&sweep, &error) ||
-        !ss_column_from_option(request, "show", has_fast ? ss_column_of_state(model, model->slow_fast->fast[0]) : 0, &column, &error))
+        !ss_column_from_option(request, "show",
+                               has_fast ? ss_column_of_state(model, model->slow_fast->fast[0]) : 0,
+                               &column, &error))
         return ss_figure_new_message("%s", error->message);
     sweep.column = (size_t)column;
     const GArray *members = find_members(&sweep);
@@ -227,20 +255,22 @@ static SsFigure *build(const SsViewRequest *request)
         return NULL;
     g_autofree char *name = ss_column_markup(model, sweep.column);
     g_autofree char *parameter = ss_name_markup(model->parameters[sweep.parameter].name);
-    return sweep.quantity == FAMILY ? draw_family(&sweep, members, name, g_steal_pointer(&parameter))
-                                    : draw_quantity(&sweep, members, name, parameter);
+    return sweep.quantity == FAMILY
+               ? draw_family(&sweep, members, name, g_steal_pointer(&parameter))
+               : draw_quantity(&sweep, members, name, parameter);
 }
 
 static const SsOptionSpec options[] = {
     {"parameter", SS_OPTION_PARAMETER, N_("Parameter"), .help = N_("By default, the small one.")},
     {"from", SS_OPTION_REAL, N_("From"), .help = N_("The parameter’s first value.")},
     {"to", SS_OPTION_REAL, N_("To"), .help = N_("The parameter’s last value.")},
-    {"count", SS_OPTION_INTEGER, N_("Runs"), N_("More are added where a quantity jumps."), NULL, 2, 400, NULL},
+    {"count", SS_OPTION_INTEGER, N_("Runs"), N_("More are added where a quantity jumps."), NULL, 2,
+     400, NULL},
     {"scale", SS_OPTION_CHOICE, N_("Spacing"), N_("Of the parameter’s values."), "auto",
      .choices = (const char *const[]){"auto", "linear", "log", NULL}},
     {"quantity", SS_OPTION_CHOICE, N_("Quantity"),
-     N_("Whole solutions, or from each its final value, its late extremes or its period."), "family",
-     .choices = (const char *const[]){"family", "final", "extremes", "period", NULL}},
+     N_("Whole solutions, or from each its final value, its late extremes or its period."),
+     "family", .choices = (const char *const[]){"family", "final", "extremes", "period", NULL}},
     {"show", SS_OPTION_COLUMN, N_("Variable"), .help = N_("The variable to draw or to measure.")},
     SS_TIME_SCALE_OPTION,
     {NULL},

@@ -20,15 +20,7 @@ static const SsView *const views[] = {
 
 const SsView *const *ss_views(void)
 {
-    static const SsView *present[G_N_ELEMENTS(views)];
-    static gsize ready;
-    if (g_once_init_enter(&ready)) {
-        for (size_t i = 0, count = 0; i < G_N_ELEMENTS(views); i++)
-            if (views[i])
-                present[count++] = views[i];
-        g_once_init_leave(&ready, 1);
-    }
-    return present;
+    return views;
 }
 
 const SsView *ss_view_find(const char *id, GError **error)

@@ -21,15 +21,3 @@ extern const SsView ss_view_stability;
 extern const SsView ss_view_profile;
 extern const SsView ss_view_work;
 extern const SsView ss_view_sweep;
-#pragma weak ss_view_trajectory
-#pragma weak ss_view_phase
-#pragma weak ss_view_layer
-#pragma weak ss_view_steps
-#pragma weak ss_view_error
-#pragma weak ss_view_interpolation
-#pragma weak ss_view_convergence
-#pragma weak ss_view_spectrum
-#pragma weak ss_view_stability
-#pragma weak ss_view_profile
-#pragma weak ss_view_work
-#pragma weak ss_view_sweep

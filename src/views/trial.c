@@ -34,7 +34,8 @@ static SsProblem *vary(const SsViewRequest *request, SsVaried varied, double val
         const SsModel *model = problem->model;
         const gboolean fast_time =
             model->kind == SS_MODEL_MAP || (model->slow_fast && model->slow_fast->fast_time);
-        const double span = (problem->t1 - problem->t0) * (fast_time ? ss_problem_small(problem) / value : 1);
+        const double span =
+            (problem->t1 - problem->t0) * (fast_time ? ss_problem_small(problem) / value : 1);
         ss_problem_set_parameter(problem, (size_t)model->small, value);
         problem->t1 = problem->t0 + span;
         problem->rtol = fmin(problem->rtol, 1e-10);
@@ -103,7 +104,8 @@ static void measure(SsTrial *trial, const SsRun *run, const SsProblem *problem,
     trial->relative = ss_deviation(problem, solution, reference->solution, &rule).largest;
 }
 
-const SsTrial *ss_trial(const SsViewRequest *request, const SsRun *run, SsVaried varied, double value)
+const SsTrial *ss_trial(const SsViewRequest *request, const SsRun *run, SsVaried varied,
+                        double value)
 {
     const SsResults *results = request->results;
     g_autofree char *key = g_strdup_printf("trial %td %d %a", run - results->runs, varied, value);
@@ -120,7 +122,8 @@ const SsTrial *ss_trial(const SsViewRequest *request, const SsRun *run, SsVaried
         return NULL;
     if (solution && reference->solution && ss_solution_nodes(solution) > 1) {
         trial.work = ss_solution_work(solution);
-        if (ss_solution_outcome(solution) == SS_SOLVED || run->choice->method->kind == SS_KIND_SLOW_FAST)
+        if (ss_solution_outcome(solution) == SS_SOLVED ||
+            run->choice->method->kind == SS_KIND_SLOW_FAST)
             measure(&trial, run, problem, solution, reference);
     }
     if (varied == SS_VARY_SMALL)

@@ -17,7 +17,8 @@ typedef struct {
 static void add_table(SsFigure *figure, const SsResults *results)
 {
     ss_figure_add_row(figure, NULL,
-                      (const char *[]){_("method"), _("steps"), _("rejected"), _("evaluations"), _("ms"), _("error"), NULL});
+                      (const char *[]){_("method"), _("steps"), _("rejected"), _("evaluations"),
+                                       _("ms"), _("error"), NULL});
     for (const SsRun *run = results->runs; run < results->runs + results->n_runs; run++) {
         if (!ss_has_nodes(run->solution))
             continue;
@@ -51,7 +52,8 @@ static SsFigure *draw(const SsViewRequest *request, const Curve *curves)
                 ss_points_add(points, timed ? trial->seconds : (double)trial->work.evaluations,
                               fmax(trial->relative, 1e-16));
         }
-        const SsPen pen = {SS_PALETTE(results->runs[i].choice->color), .marker = SS_MARKER_CIRCLE, .size = 0.8};
+        const SsPen pen = {SS_PALETTE(results->runs[i].choice->color), .marker = SS_MARKER_CIRCLE,
+                           .size = 0.8};
         ss_figure_add_curve(figure, points, pen, NULL)->name = ss_run_markup(&results->runs[i]);
     }
     add_table(figure, results);
@@ -64,7 +66,8 @@ static const SsTrial *try_level(const SsViewRequest *request, const SsRun *run, 
     if (problem->step == 0)
         return ss_trial(request, run, SS_VARY_TOLERANCE, pow(10, -2 - level));
     const double span = fabs(problem->t1 - problem->t0);
-    return ss_trial(request, run, SS_VARY_STEP, span / ldexp(fmax(round(span / problem->step / 4), 1), level));
+    return ss_trial(request, run, SS_VARY_STEP,
+                    span / ldexp(fmax(round(span / problem->step / 4), 1), level));
 }
 
 static SsFigure *build(const SsViewRequest *request)
@@ -78,10 +81,12 @@ static SsFigure *build(const SsViewRequest *request)
         for (size_t i = 0; i < results->n_runs; i++) {
             if (curves[i].finished || !ss_has_nodes(results->runs[i].solution))
                 continue;
-            const SsTrial *trial = curves[i].trials[level] = try_level(request, &results->runs[i], level);
+            const SsTrial *trial = curves[i].trials[level] =
+                try_level(request, &results->runs[i], level);
             if (!trial)
                 return NULL;
-            curves[i].finished = trial->seconds > TOO_SLOW || results->model->kind == SS_MODEL_MAP ||
+            curves[i].finished = trial->seconds > TOO_SLOW ||
+                                 results->model->kind == SS_MODEL_MAP ||
                                  fmax(trial->error[0], trial->error[1]) < trial->noise;
             if (request->progress && g_get_monotonic_time() > due) {
                 request->progress(draw(request, curves), request->progress_data);
@@ -93,8 +98,8 @@ static SsFigure *build(const SsViewRequest *request)
 }
 
 static const SsOptionSpec options[] = {
-    {"cost", SS_OPTION_CHOICE, N_("Cost"), N_("Computing time, or evaluations of the equations."), "time",
-     .choices = (const char *const[]){"time", "evaluations", NULL}},
+    {"cost", SS_OPTION_CHOICE, N_("Cost"), N_("Computing time, or evaluations of the equations."),
+     "time", .choices = (const char *const[]){"time", "evaluations", NULL}},
     {NULL},
 };
 

@@ -5,7 +5,8 @@
 #include <math.h>
 
 #define assert_near(got, want, tolerance) check_near(got, want, tolerance, #got, __FILE__, __LINE__)
-#define assert_relative(got, want, tolerance) assert_near(got, want, fabs(want) * (tolerance))
+#define assert_relative(got, want, tolerance)                                                      \
+    assert_near(got, want, fabs((double)(want)) * (tolerance))
 
 void check_near(double got, double want, double tolerance, const char *what, const char *file,
                 int line);

@@ -1,6 +1,6 @@
-/* Collocation at Gauss points on an adaptive mesh: U. M. Ascher, R. M. M. Mattheij and R. D. Russell,
- * Numerical Solution of Boundary Value Problems for Ordinary Differential Equations, chapters 5, 9
- * and 10.
+/* Collocation at Gauss points on an adaptive mesh: U. M. Ascher, R. M. M. Mattheij and R. D.
+ * Russell, Numerical Solution of Boundary Value Problems for Ordinary Differential Equations,
+ * chapters 5, 9 and 10.
  *
  * On each interval y is a polynomial of degree s = 8, with Legendre coefficients c_0 … c_s. A fast
  * mode that is not resolved spoils c_s everywhere, since P_s vanishes at the Gauss points, but it
@@ -51,7 +51,8 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Search, clear_search)
 static double largest_in_interval(const SsSpline *spline, size_t i, size_t j)
 {
     double largest = 0;
-    for (size_t k = ss_spline_offset(spline, i) + j; k <= ss_spline_offset(spline, i + 1) + j; k += spline->n)
+    for (size_t k = ss_spline_offset(spline, i) + j; k <= ss_spline_offset(spline, i + 1) + j;
+         k += spline->n)
         largest = fmax(largest, fabs(spline->u[k]));
     return largest;
 }
@@ -61,14 +62,19 @@ static double largest_in_interval(const SsSpline *spline, size_t i, size_t j)
 static double allowance(const Search *search, Tolerance tolerance, size_t i, size_t j, double blur)
 {
     const SsSpline *spline = search->spline;
-    const double *y = spline->u + ss_spline_offset(spline, i) + j, h = spline->x[i + 1] - spline->x[i];
+    const double *y = spline->u + ss_spline_offset(spline, i) + j,
+                 h = spline->x[i + 1] - spline->x[i];
     double variation = 0;
     for (size_t l = 0; l <= SS_GAUSS; l++)
         variation += fabs(y[(l + 1) * spline->n] - y[l * spline->n]);
     const int parent = search->bvp->form->slope_of[j];
-    const double slope_noise = parent == SS_NOT_FOUND ? 0
-            : 1e4 * DBL_EPSILON * largest_in_interval(spline, i, (size_t)parent) / fmax(h, 1e-3 * (search->bvp->b - search->bvp->a));
-    return tolerance.atol + tolerance.rtol * largest_in_interval(spline, i, j) + variation * fmin(blur / h, 1e-2) + slope_noise;
+    const double slope_noise = parent == SS_NOT_FOUND
+                                   ? 0
+                                   : 1e4 * DBL_EPSILON *
+                                         largest_in_interval(spline, i, (size_t)parent) /
+                                         fmax(h, 1e-3 * (search->bvp->b - search->bvp->a));
+    return tolerance.atol + tolerance.rtol * largest_in_interval(spline, i, j) +
+           variation * fmin(blur / h, 1e-2) + slope_noise;
 }
 
 /* Each interval's error in units of the tolerance, and the largest. c_{s−2} stands in where c_{s−1}
@@ -85,7 +91,8 @@ static double estimate_locally(const Search *search, double *errors)
             const double *y = spline->u + ss_spline_offset(spline, i) + j;
             const double lower = fabs(ss_gauss_apply(rule->tail[0], y, spline->n));
             const double upper = fabs(ss_gauss_apply(rule->tail[1], y, spline->n));
-            errors[i] = fmax(errors[i], fmax(upper, lower / 30) / allowance(search, search->tolerance, i, j, blur));
+            errors[i] = fmax(errors[i], fmax(upper, lower / 30) /
+                                            allowance(search, search->tolerance, i, j, blur));
         }
         worst = fmax(worst, errors[i]);
     }
@@ -115,7 +122,8 @@ static double estimate_globally(const Search *search, Tolerance goal)
     g_autoptr(SsSpline) halved = ss_spline_new(mesh, search->solution);
     const size_t n = spline->n, points = ss_spline_points(halved);
     g_autofree double *before = g_memdup2(halved->u, points * n * sizeof(double));
-    if (ss_gauss_solve(search->bvp, halved, search->tolerance.rtol, search->tolerance.atol, NULL) != SS_ATTEMPT_SOLVED)
+    if (ss_gauss_solve(search->bvp, halved, search->tolerance.rtol, search->tolerance.atol, NULL) !=
+        SS_ATTEMPT_SOLVED)
         return INFINITY;
 
     /* An interior layer's place is no better known than the interval's ends. */
@@ -125,7 +133,8 @@ static double estimate_globally(const Search *search, Tolerance goal)
         i += halved->x[k] >= spline->x[i + 1];
         for (size_t j = 0; j < n; j++) {
             const double allowed = allowance(search, goal, i, j, blur);
-            for (size_t at = ss_spline_offset(halved, k) + j; at <= ss_spline_offset(halved, k + 1) + j; at += n)
+            for (size_t at = ss_spline_offset(halved, k) + j;
+                 at <= ss_spline_offset(halved, k + 1) + j; at += n)
                 worst = fmax(worst, fabs(halved->u[at] - before[at]) / allowed);
         }
     }
@@ -150,12 +159,14 @@ static SsAttempt solve_on_mesh(Search *search, double *sensitivity)
     search->bvp->work.rejected += search->spline != NULL;
     ss_spline_free(search->spline);
     search->spline = ss_spline_new(search->mesh, search->solution);
-    const SsAttempt attempt = ss_gauss_solve(search->bvp, search->spline, search->tolerance.rtol, search->tolerance.atol, sensitivity);
+    const SsAttempt attempt = ss_gauss_solve(search->bvp, search->spline, search->tolerance.rtol,
+                                             search->tolerance.atol, sensitivity);
     if (attempt != SS_ATTEMPT_SOLVED)
         return attempt;
     ss_solution_unref(search->solution);
     search->solution = ss_spline_to_solution(search->spline);
-    return ss_solution_outcome(search->solution) == SS_SOLVED ? SS_ATTEMPT_SOLVED : SS_ATTEMPT_DIVERGED;
+    return ss_solution_outcome(search->solution) == SS_SOLVED ? SS_ATTEMPT_SOLVED
+                                                              : SS_ATTEMPT_DIVERGED;
 }
 
 /* With the tolerances as tight as they go, an error of `error` times the goal remains. */
@@ -164,8 +175,10 @@ static SsAttempt settle_for(const Search *search, double error, Tolerance goal)
     if (!(error * goal.rtol < MAX_SENSITIVITY))
         return SS_ATTEMPT_ILL_POSED;
     if (error > 30)
-        ss_solution_remark(search->solution, SS_REMARK_WARNING, NULL, NAN, NAN,
-            _("Rounding errors keep the relative error at about %.0e, above the tolerance."), error * goal.rtol);
+        ss_solution_remark(
+            search->solution, SS_REMARK_WARNING, NULL, NAN, NAN,
+            _("Rounding errors keep the relative error at about %.0e, above the tolerance."),
+            error * goal.rtol);
     return SS_ATTEMPT_SOLVED;
 }
 
@@ -221,11 +234,13 @@ static void begin(Search *search, const SsSolution *guess)
     search->spline = NULL;
 }
 
-static SsAttempt solve_level(SsBoundarySolver *solver, const SsSolution *guess, gboolean last, SsSolution **solution)
+static SsAttempt solve_level(SsBoundarySolver *solver, const SsSolution *guess, gboolean last,
+                             SsSolution **solution)
 {
     const SsProblem *problem = solver->bvp->problem;
     const Tolerance loosest = {LOOSEST_RTOL, LOOSEST_ATOL};
-    const Tolerance asked = {CLAMP(problem->rtol, TIGHTEST_RTOL / 10, LOOSEST_RTOL), CLAMP(problem->atol, 1e-30, LOOSEST_ATOL)};
+    const Tolerance asked = {CLAMP(problem->rtol, TIGHTEST_RTOL / 10, LOOSEST_RTOL),
+                             CLAMP(problem->atol, 1e-30, LOOSEST_ATOL)};
     g_auto(Search) search = {solver->bvp, .tolerance = last ? asked : loosest};
     begin(&search, guess);
     const SsAttempt attempt = adapt(&search, last);
@@ -249,11 +264,15 @@ const SsMethod ss_method_collocation = {
     .id = "collocation",
     .kind = SS_KIND_BOUNDARY,
     .name = N_("Collocation"),
-    .summary = N_("Piecewise polynomials on a mesh that adapts to the layers, reached by continuation from an easier problem."),
-    .formula = "<i>M</i> <i>p</i>′(<i>x<sub>i</sub></i> + <i>c<sub>j</sub>h<sub>i</sub></i>) = <i>f</i>(<i>x<sub>i</sub></i> + "
+    .summary = N_("Piecewise polynomials on a mesh that adapts to the layers, reached by "
+                  "continuation from an easier problem."),
+    .formula = "<i>M</i> <i>p</i>′(<i>x<sub>i</sub></i> + <i>c<sub>j</sub>h<sub>i</sub></i>) = "
+               "<i>f</i>(<i>x<sub>i</sub></i> + "
                "<i>c<sub>j</sub>h<sub>i</sub></i>, <i>p</i>),  <i>j</i> = 1 … 8",
-    .assumptions = N_("As many conditions as the order of the equations, and a solution that does not hinge on rounding errors."),
-    .source = "U. M. Ascher, R. M. M. Mattheij and R. D. Russell, Numerical Solution of Boundary Value Problems for Ordinary Differential Equations",
+    .assumptions = N_("As many conditions as the order of the equations, and a solution that does "
+                      "not hinge on rounding errors."),
+    .source = "U. M. Ascher, R. M. M. Mattheij and R. D. Russell, Numerical Solution of Boundary "
+              "Value Problems for Ordinary Differential Equations",
     .applies = ss_two_point_applies,
     .solve = solve,
 };

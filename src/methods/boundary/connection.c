@@ -1,5 +1,5 @@
-/* The connection method for ε y'' + f y' + g y = h: section 7.2 of W. L. Miranker, Numerical Methods
- * for Stiff Equations and Singular Perturbation Problems.
+/* The connection method for ε y'' + f y' + g y = h: section 7.2 of W. L. Miranker, Numerical
+ * Methods for Stiff Equations and Singular Perturbation Problems.
  *
  * The turning points cut the interval into stretches, each with two free constants. The conditions,
  * and the continuity of y and y' at each turning point, (7.2.33) and (7.2.34), determine them. The
@@ -46,9 +46,13 @@ static gboolean check_turning_point(SsTwoPoint *bvp, double x, double largest, G
     const char *name = bvp->problem->model->independent;
     const double length = bvp->b - bvp->a;
     if (!(fabs(c.f_x) * length > 1e-6 * largest))
-        return ss_not_applicable(error, _("The coefficient of y' and its slope both vanish at %s = %.4g."), name, x);
+        return ss_not_applicable(
+            error, _("The coefficient of y' and its slope both vanish at %s = %.4g."), name, x);
     if (fabs(c.g / c.f_x) <= 1e-9 && fabs(c.h) > 1e-3 * fabs(c.f_x))
-        return ss_not_applicable(error, _("At the turning point %s = %.4g the coefficient of y vanishes, but the forcing does not."), name, x);
+        return ss_not_applicable(error,
+                                 _("At the turning point %s = %.4g the coefficient of y vanishes, "
+                                   "but the forcing does not."),
+                                 name, x);
     return TRUE;
 }
 
@@ -88,7 +92,9 @@ static gboolean applies(const SsProblem *problem, const SsOptions *options, GErr
         return FALSE;
     const SsTwoPointForm *form = ss_two_point_form(problem);
     if (!form->second_order || problem->system->equations.n != 2 || !form->linear)
-        return ss_not_applicable(error, _("It needs one linear equation, ε y'' + f y' + g y = h, with linear conditions."));
+        return ss_not_applicable(
+            error,
+            _("It needs one linear equation, ε y'' + f y' + g y = h, with linear conditions."));
     g_autoptr(SsTwoPoint) bvp = ss_two_point_new(problem);
     g_autoptr(GArray) zeros = find_turning_points(bvp, error);
     return zeros != NULL;
@@ -107,7 +113,8 @@ static void free_connected(gpointer data)
     g_free(connected);
 }
 
-static gboolean cut_stretches(SsTwoPoint *bvp, const GArray *zeros, size_t intervals, GPtrArray *stretches)
+static gboolean cut_stretches(SsTwoPoint *bvp, const GArray *zeros, size_t intervals,
+                              GPtrArray *stretches)
 {
     for (guint k = 0; k <= zeros->len; k++) {
         const gboolean turns[2] = {k > 0, k < zeros->len};
@@ -116,7 +123,8 @@ static gboolean cut_stretches(SsTwoPoint *bvp, const GArray *zeros, size_t inter
         if (ends[0] == ends[1])
             continue;
         const double share = (ends[1] - ends[0]) / (bvp->b - bvp->a);
-        SsStretch *stretch = ss_stretch_new(bvp, ends, turns, (size_t)fmax(MIN_INTERVALS, round(share * (double)intervals)));
+        SsStretch *stretch = ss_stretch_new(
+            bvp, ends, turns, (size_t)fmax(MIN_INTERVALS, round(share * (double)intervals)));
         if (!stretch)
             return FALSE;
         g_ptr_array_add(stretches, stretch);
@@ -125,12 +133,17 @@ static gboolean cut_stretches(SsTwoPoint *bvp, const GArray *zeros, size_t inter
 }
 
 /* Adds weight.value · y + weight.slope · y' at an end of stretch k to an equation. */
-static void add_end(const Connected *connected, SsBand *band, size_t row, size_t k, int end, SsJet weight)
+static void add_end(const Connected *connected, SsBand *band, size_t row, size_t k, int end,
+                    SsJet weight)
 {
-    const SsParts parts = ((const SsStretch *)g_ptr_array_index(connected->stretches, k))->at_end[end];
-    connected->constants[row] -= weight.value * parts.forced.value + weight.slope * parts.forced.slope;
-    ss_band_add(band, row, 2 * k, weight.value * parts.slow.value + weight.slope * parts.slow.slope);
-    ss_band_add(band, row, 2 * k + 1, weight.value * parts.fast.value + weight.slope * parts.fast.slope);
+    const SsParts parts =
+        ((const SsStretch *)g_ptr_array_index(connected->stretches, k))->at_end[end];
+    connected->constants[row] -=
+        weight.value * parts.forced.value + weight.slope * parts.forced.slope;
+    ss_band_add(band, row, 2 * k,
+                weight.value * parts.slow.value + weight.slope * parts.slow.slope);
+    ss_band_add(band, row, 2 * k + 1,
+                weight.value * parts.fast.value + weight.slope * parts.fast.slope);
 }
 
 static gboolean match(SsTwoPoint *bvp, Connected *connected)
@@ -145,7 +158,8 @@ static gboolean match(SsTwoPoint *bvp, Connected *connected)
     for (size_t row = 0; row < 2; row++) {
         connected->constants[row] = -r[row];
         add_end(connected, band, row, 0, 0, (SsJet){by_ends[row][y], by_ends[row][1 - y]});
-        add_end(connected, band, row, count - 1, 1, (SsJet){by_ends[row][2 + y], by_ends[row][3 - y]});
+        add_end(connected, band, row, count - 1, 1,
+                (SsJet){by_ends[row][2 + y], by_ends[row][3 - y]});
     }
     for (size_t k = 1; k < count; k++) {
         add_end(connected, band, 2 * k, k - 1, 1, (SsJet){1, 0});
@@ -165,8 +179,10 @@ static void evaluate(gconstpointer data, double x, double *state)
         k++;
     const SsParts parts = ss_stretch_at(stretches[k], x);
     const double lambda = connected->constants[2 * k], mu = connected->constants[2 * k + 1];
-    state[connected->variable] = parts.forced.value + lambda * parts.slow.value + mu * parts.fast.value;
-    state[1 - connected->variable] = parts.forced.slope + lambda * parts.slow.slope + mu * parts.fast.slope;
+    state[connected->variable] =
+        parts.forced.value + lambda * parts.slow.value + mu * parts.fast.value;
+    state[1 - connected->variable] =
+        parts.forced.slope + lambda * parts.slow.slope + mu * parts.fast.slope;
 }
 
 static void add_node(SsSolution *solution, const Connected *connected, double x)
@@ -197,27 +213,35 @@ static gboolean fail_at_resonance(SsTwoPoint *bvp, const GArray *zeros, SsSoluti
         const double x = g_array_index(zeros, double, k);
         const SsCoefficients c = ss_coefficients_at(bvp, x);
         const double index = -c.g / c.f_x;
-        if (c.f_x < 0 && x > bvp->a && x < bvp->b && round(index) >= 0 && fabs(index - round(index)) < RESONANCE) {
-            ss_solution_fail(solution, _("The problem is resonant at the turning point %s = %.4g, where −g/f' = %.0f: "
-                               "the matching equations have no unique solution."), bvp->problem->model->independent, x, fabs(round(index)));
+        if (c.f_x < 0 && x > bvp->a && x < bvp->b && round(index) >= 0 &&
+            fabs(index - round(index)) < RESONANCE) {
+            ss_solution_fail(
+                solution,
+                _("The problem is resonant at the turning point %s = %.4g, where −g/f' = %.0f: "
+                  "the matching equations have no unique solution."),
+                bvp->problem->model->independent, x, fabs(round(index)));
             return TRUE;
         }
     }
     return FALSE;
 }
 
-static void remark_on_turning_points(SsTwoPoint *bvp, const GPtrArray *stretches, SsSolution *solution)
+static void remark_on_turning_points(SsTwoPoint *bvp, const GPtrArray *stretches,
+                                     SsSolution *solution)
 {
     for (guint k = 0; k < stretches->len; k++) {
         const SsStretch *stretch = g_ptr_array_index(stretches, k);
         for (int end = k > 0; end < 2; end++) {
             if (!stretch->turns[end])
                 continue;
-            const double x = stretch->ends[end], width = 1 / sqrt(fabs(ss_coefficients_at(bvp, x).f_x));
+            const double x = stretch->ends[end],
+                         width = 1 / sqrt(fabs(ss_coefficients_at(bvp, x).f_x));
             ss_solution_remark(solution, SS_REMARK_MARK, "turning-point", x, x, _("Turning point"));
             if (stretch->x[1] - stretch->x[0] < LAYER_WIDTHS * width)
                 ss_solution_remark(solution, SS_REMARK_WARNING, NULL, NAN, NAN,
-                    _("The method needs a mesh wider than the layer at the turning point, here %.2g. Use fewer intervals or a smaller ε."), LAYER_WIDTHS * width);
+                                   _("The method needs a mesh wider than the layer at the turning "
+                                     "point, here %.2g. Use fewer intervals or a smaller ε."),
+                                   LAYER_WIDTHS * width);
         }
     }
 }
@@ -234,14 +258,16 @@ static SsSolution *solve(const SsProblem *problem, const SsOptions *options, GEr
         return solution;
 
     Connected *connected = g_new(Connected, 1);
-    *connected = (Connected){g_ptr_array_new_with_free_func(free_stretch), NULL, bvp->form->slope_of[0] == SS_NOT_FOUND ? 0 : 1};
+    *connected = (Connected){g_ptr_array_new_with_free_func(free_stretch), NULL,
+                             bvp->form->slope_of[0] == SS_NOT_FOUND ? 0 : 1};
     if (cut_stretches(bvp, zeros, intervals, connected->stretches) && match(bvp, connected)) {
         remark_on_turning_points(bvp, connected->stretches, solution);
         fill_solution(solution, connected);
         bvp->work.steps = ss_solution_nodes(solution) - (ss_solution_nodes(solution) > 0);
     } else {
         free_connected(connected);
-        ss_solution_fail(solution, _("The difference or matching equations are singular: the problem is resonant, or nearly so."));
+        ss_solution_fail(solution, _("The difference or matching equations are singular: the "
+                                     "problem is resonant, or nearly so."));
     }
     ss_solution_add_work(solution, bvp->work);
     return solution;
@@ -251,11 +277,14 @@ const SsMethod ss_method_connection = {
     .id = "connection",
     .kind = SS_KIND_BOUNDARY,
     .name = N_("Connection method"),
-    .summary = N_("Splits the solution into a slow part and a layer, differences each on a coarse mesh, and joins them "
+    .summary = N_("Splits the solution into a slow part and a layer, differences each on a coarse "
+                  "mesh, and joins them "
                   "at turning points by parabolic cylinder functions. It improves as ε shrinks."),
     .formula = "<i>y</i> = <i>u</i> + e<sup>−φ/ε</sup><i>w</i>,  φ′ = <i>f</i>",
-    .assumptions = N_("One linear equation ε y'' + f y' + g y = h, simple turning points, no resonance, and a mesh wider than the layers."),
-    .source = "W. L. Miranker, Numerical Methods for Stiff Equations and Singular Perturbation Problems, section 7.2",
+    .assumptions = N_("One linear equation ε y'' + f y' + g y = h, simple turning points, no "
+                      "resonance, and a mesh wider than the layers."),
+    .source = "W. L. Miranker, Numerical Methods for Stiff Equations and Singular Perturbation "
+              "Problems, section 7.2",
     .options = ss_uniform_options,
     .applies = applies,
     .solve = solve,

@@ -45,7 +45,8 @@ static void attempt_level(const Path *path, double level, const SsSolution *gues
     set_level(path, level);
     g_autoptr(SsSolution) lines = guess ? NULL : ss_guess_lines(path->solver->bvp);
     SsSolution *solution = NULL;
-    ending->attempt = path->solver->solve(path->solver, guess ? guess : lines, level == path->target, &solution);
+    ending->attempt =
+        path->solver->solve(path->solver, guess ? guess : lines, level == path->target, &solution);
     ending->level = level;
     ending->share = path->target / level;
     if (ending->attempt == SS_ATTEMPT_SOLVED) {
@@ -168,19 +169,27 @@ static char *explain(const SsTwoPoint *bvp, const Ending *ending)
     if (ending->attempt == SS_ATTEMPT_TOO_FINE)
         return g_strdup(_("The solution varies too fast for the finest mesh that is allowed."));
     if (ending->attempt == SS_ATTEMPT_UNDEFINED && !ending->begun)
-        return g_strdup(_("No solution was found: the equations or conditions have no value at the first guess. "
-              "Check where they divide or take roots and logarithms, or give a guess with init."));
-    if (ending->attempt == SS_ATTEMPT_ILL_POSED || (bvp->form->linear && ending->attempt != SS_ATTEMPT_UNDEFINED))
-        return g_strdup(_("The problem is ill-posed, or resonant: within rounding error it has no solution or "
+        return g_strdup(_(
+            "No solution was found: the equations or conditions have no value at the first guess. "
+            "Check where they divide or take roots and logarithms, or give a guess with init."));
+    if (ending->attempt == SS_ATTEMPT_ILL_POSED ||
+        (bvp->form->linear && ending->attempt != SS_ATTEMPT_UNDEFINED))
+        return g_strdup(
+            _("The problem is ill-posed, or resonant: within rounding error it has no solution or "
               "no unique one, and the least change in it would change the answer entirely."));
     if (!ending->begun)
-        return g_strdup(_("No solution was found: Newton's method converged from no guess. There may be none, or "
-                          "no unique one. If there is, give a guess with init."));
+        return g_strdup(_(
+            "No solution was found: Newton's method converged from no guess. There may be none, or "
+            "no unique one. If there is, give a guess with init."));
     if (ending->softened)
-        return g_strdup_printf(_("No solution was found. With weaker right-hand sides there are solutions, but they "
-              "end at %.3g%% of the full strength, so there is probably none."), 100 * ending->share);
-    return g_strdup_printf(_("No solution was found. There are solutions for larger %s, but they end near %.3g: "
-          "beyond that there is none nearby, or the problem is ill-posed."), model->parameters[model->small].name, ending->level);
+        return g_strdup_printf(
+            _("No solution was found. With weaker right-hand sides there are solutions, but they "
+              "end at %.3g%% of the full strength, so there is probably none."),
+            100 * ending->share);
+    return g_strdup_printf(
+        _("No solution was found. There are solutions for larger %s, but they end near %.3g: "
+          "beyond that there is none nearby, or the problem is ill-posed."),
+        model->parameters[model->small].name, ending->level);
 }
 
 SsSolution *ss_boundary_solve(SsBoundarySolver *solver)

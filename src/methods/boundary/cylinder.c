@@ -15,13 +15,15 @@ static double real_power(double s, double q)
 SsJet ss_cylinder_fast(double eps, double a, double p, int side)
 {
     const double s = a / (2 * eps);
-    return (SsJet){side / (2 * eps) * GAMMA_OF_HALF * gsl_sf_gammainv(1 - p / 2) * real_power(s, -(p + 1) / 2),
-                   1 / (2 * eps) * GAMMA_OF_MINUS_HALF * gsl_sf_gammainv((1 - p) / 2) * real_power(s, -p / 2)};
+    return (SsJet){
+        side / (2 * eps) * GAMMA_OF_HALF * gsl_sf_gammainv(1 - p / 2) * real_power(s, -(p + 1) / 2),
+        1 / (2 * eps) * GAMMA_OF_MINUS_HALF * gsl_sf_gammainv((1 - p) / 2) * real_power(s, -p / 2)};
 }
 
 SsJet ss_cylinder_slow(double eps, double a, double p, int side)
 {
     const double s = a / (2 * eps);
     return (SsJet){GAMMA_OF_HALF * gsl_sf_gammainv((1 + p) / 2) * real_power(-s, p / 2),
-                   side * GAMMA_OF_MINUS_HALF * gsl_sf_gammainv(p / 2) * real_power(-s, (p + 1) / 2)};
+                   side * GAMMA_OF_MINUS_HALF * gsl_sf_gammainv(p / 2) *
+                       real_power(-s, (p + 1) / 2)};
 }

@@ -2,9 +2,9 @@
  *
  *     M (y_{i+1} − 2 y_i + y_{i−1}) / h² = F(x_i, y_i, z_i).
  *
- * The slope z_i is the central difference, or else the one-sided difference that looks towards where
- * the reduced equation gets its data: W. L. Miranker, Numerical Methods for Stiff Equations and
- * Singular Perturbation Problems, equation (7.2.20). */
+ * The slope z_i is the central difference, or else the one-sided difference that looks towards
+ * where the reduced equation gets its data: W. L. Miranker, Numerical Methods for Stiff Equations
+ * and Singular Perturbation Problems, equation (7.2.20). */
 #include "methods/boundary/continuation.h"
 #include "methods/boundary/mesh.h"
 #include "methods/boundary/uniform.h"
@@ -46,15 +46,17 @@ static Stencil stencil_at(const Scheme *scheme, size_t point, size_t slope)
     if (point == 0)
         return scheme->upwind ? (Stencil){0, {-1, 1, 0}} : (Stencil){0, {-1.5, 2, -0.5}};
     if (point == last)
-        return scheme->upwind ? (Stencil){last - 2, {0, -1, 1}} : (Stencil){last - 2, {0.5, -2, 1.5}};
+        return scheme->upwind ? (Stencil){last - 2, {0, -1, 1}}
+                              : (Stencil){last - 2, {0.5, -2, 1.5}};
     if (!scheme->upwind)
         return (Stencil){point - 1, {-0.5, 0, 0.5}};
     return scheme->forward[point * scheme->base.bvp->n + slope] ? (Stencil){point - 1, {0, -1, 1}}
-                                                                 : (Stencil){point - 1, {-1, 1, 0}};
+                                                                : (Stencil){point - 1, {-1, 1, 0}};
 }
 
 /* Adds weight · u[column] to a row of the residual, or the weight to the Jacobian. */
-static void add_term(const Scheme *scheme, const double *u, double *residual, size_t row, size_t column, double weight)
+static void add_term(const Scheme *scheme, const double *u, double *residual, size_t row,
+                     size_t column, double weight)
 {
     if (residual)
         residual[row] += weight * u[column];
@@ -62,16 +64,19 @@ static void add_term(const Scheme *scheme, const double *u, double *residual, si
         ss_band_add(scheme->band, row, column, weight);
 }
 
-static void add_slope(const Scheme *scheme, const double *u, double *residual, size_t row, size_t point, size_t slope)
+static void add_slope(const Scheme *scheme, const double *u, double *residual, size_t row,
+                      size_t point, size_t slope)
 {
-    const size_t n = scheme->base.bvp->n, variable = (size_t)scheme->base.bvp->form->slope_of[slope];
+    const size_t n = scheme->base.bvp->n,
+                 variable = (size_t)scheme->base.bvp->form->slope_of[slope];
     const Stencil stencil = stencil_at(scheme, point, slope);
     add_term(scheme, u, residual, row, point * n + slope, -scheme->h);
     for (size_t k = 0; k < 3; k++)
         add_term(scheme, u, residual, row, (stencil.first + k) * n + variable, stencil.weight[k]);
 }
 
-static void add_equation(const Scheme *scheme, const double *u, double *residual, size_t row, size_t point, size_t slope)
+static void add_equation(const Scheme *scheme, const double *u, double *residual, size_t row,
+                         size_t point, size_t slope)
 {
     const SsTwoPoint *bvp = scheme->base.bvp;
     const size_t n = bvp->n;
@@ -81,7 +86,8 @@ static void add_equation(const Scheme *scheme, const double *u, double *residual
         if (variable == SS_NOT_FOUND)
             add_term(scheme, u, residual, row, point * n + (size_t)bvp->form->slope[j], mass);
         for (size_t k = 0; variable != SS_NOT_FOUND && k < 3; k++)
-            add_term(scheme, u, residual, row, (point + k - 1) * n + (size_t)variable, (k == 1 ? -2 : 1) * mass / (scheme->h * scheme->h));
+            add_term(scheme, u, residual, row, (point + k - 1) * n + (size_t)variable,
+                     (k == 1 ? -2 : 1) * mass / (scheme->h * scheme->h));
         if (!residual)
             ss_band_add(scheme->band, row, point * n + j, -scheme->by_y[slope * n + j]);
     }
@@ -89,7 +95,8 @@ static void add_equation(const Scheme *scheme, const double *u, double *residual
         residual[row] -= scheme->f[slope];
 }
 
-static gboolean add_conditions(const Scheme *scheme, const double *u, double *residual, SsSide side, size_t *row)
+static gboolean add_conditions(const Scheme *scheme, const double *u, double *residual, SsSide side,
+                               size_t *row)
 {
     SsTwoPoint *bvp = scheme->base.bvp;
     const size_t n = bvp->n, last = (scheme->base.points - 1) * n;
@@ -117,7 +124,8 @@ static gboolean assemble(const Scheme *scheme, const double *u, double *residual
         return FALSE;
     for (size_t point = 0; point < scheme->base.points; point++) {
         const gboolean inner = point > 0 && point + 1 < scheme->base.points;
-        if (inner && !ss_two_point_rhs(bvp, scheme->x[point], u + point * bvp->n, scheme->f, residual ? NULL : scheme->by_y))
+        if (inner && !ss_two_point_rhs(bvp, scheme->x[point], u + point * bvp->n, scheme->f,
+                                       residual ? NULL : scheme->by_y))
             return FALSE;
         for (size_t slope = 0; slope < bvp->n; slope++) {
             if (bvp->form->slope_of[slope] == SS_NOT_FOUND)
@@ -167,7 +175,8 @@ static SsAttempt solve_scheme(Scheme *scheme, double *u)
     const size_t bytes = scheme->base.points * scheme->base.bvp->n * sizeof(gboolean);
     find_wind(scheme, u);
     for (int round = 0;; round++) {
-        const SsAttempt attempt = ss_boundary_newton(&scheme->base, u, fmin(problem->rtol, 1e-9), fmin(problem->atol, 1e-12));
+        const SsAttempt attempt = ss_boundary_newton(&scheme->base, u, fmin(problem->rtol, 1e-9),
+                                                     fmin(problem->atol, 1e-12));
         if (attempt != SS_ATTEMPT_SOLVED || !scheme->upwind || round == MAX_WIND_CHANGES)
             return attempt;
         g_autofree gboolean *used = g_memdup2(scheme->forward, bytes);
@@ -177,7 +186,8 @@ static SsAttempt solve_scheme(Scheme *scheme, double *u)
     }
 }
 
-static SsAttempt solve_level(SsBoundarySolver *base, const SsSolution *guess, gboolean last, SsSolution **solution)
+static SsAttempt solve_level(SsBoundarySolver *base, const SsSolution *guess, gboolean last,
+                             SsSolution **solution)
 {
     const Solver *solver = (const Solver *)base;
     SsTwoPoint *bvp = base->bvp;
@@ -188,10 +198,16 @@ static SsAttempt solve_level(SsBoundarySolver *base, const SsSolution *guess, gb
     g_autofree gboolean *forward = g_new0(gboolean, points * n);
     g_autofree double *room = g_new(double, n + 2 * n * n);
     g_autoptr(SsBand) band = ss_band_new(points * n, 3 * n, 3 * n);
-    Scheme scheme = {{bvp, points, linearize, correct}, &g_array_index(mesh, double, 0),
-        (bvp->b - bvp->a) / (double)solver->intervals, solver->upwind, forward, band, room, room + n};
+    Scheme scheme = {{bvp, points, linearize, correct},
+                     &g_array_index(mesh, double, 0),
+                     (bvp->b - bvp->a) / (double)solver->intervals,
+                     solver->upwind,
+                     forward,
+                     band,
+                     room,
+                     room + n};
 
-    g_autofree double *u = g_new0(double, points * n);
+    g_autofree double *u = g_new0(double, points *n);
     for (size_t i = 0; i < points; i++)
         ss_solution_at(guess, scheme.x[i], u + i * n);
     const SsAttempt attempt = solve_scheme(&scheme, u);
@@ -203,15 +219,18 @@ static SsAttempt solve_level(SsBoundarySolver *base, const SsSolution *guess, gb
     return attempt;
 }
 
-static SsSolution *solve(const SsProblem *problem, const SsOptions *options, gboolean upwind, GError **error)
+static SsSolution *solve(const SsProblem *problem, const SsOptions *options, gboolean upwind,
+                         GError **error)
 {
     const size_t intervals = ss_uniform_intervals(problem, options, error);
     if (intervals == 0)
         return NULL;
     g_autoptr(SsTwoPoint) bvp = ss_two_point_new(problem);
     Solver solver = {{bvp, solve_level, .fixed_mesh = TRUE,
-                      .no_solution = _("The difference equations could not be solved on this mesh. Try another number of intervals, or collocation.")},
-                     intervals, upwind};
+                      .no_solution = _("The difference equations could not be solved on this mesh. "
+                                       "Try another number of intervals, or collocation.")},
+                     intervals,
+                     upwind};
     return ss_boundary_solve(&solver.base);
 }
 
@@ -248,15 +267,22 @@ static guint second_order(const SsOptions *options)
     return 2;
 }
 
-#define SECOND_DIFFERENCE "ε (<i>y</i><sub><i>i</i>+1</sub> − 2<i>y<sub>i</sub></i> + <i>y</i><sub><i>i</i>−1</sub>)/<i>h</i>² = <i>F</i>(<i>x<sub>i</sub></i>, <i>y<sub>i</sub></i>, "
-#define SOURCE "W. L. Miranker, Numerical Methods for Stiff Equations and Singular Perturbation Problems, section 7.2"
+#define SECOND_DIFFERENCE                                                                          \
+    "ε (<i>y</i><sub><i>i</i>+1</sub> − 2<i>y<sub>i</sub></i> + "                               \
+    "<i>y</i><sub><i>i</i>−1</sub>)/<i>h</i>² = <i>F</i>(<i>x<sub>i</sub></i>, "                \
+    "<i>y<sub>i</sub></i>, "
+#define SOURCE                                                                                     \
+    "W. L. Miranker, Numerical Methods for Stiff Equations and Singular Perturbation Problems, "   \
+    "section 7.2"
 
 const SsMethod ss_method_central = {
     .id = "central",
     .kind = SS_KIND_BOUNDARY,
     .name = N_("Central differences"),
-    .summary = N_("Second order on a uniform mesh, but it wiggles wherever a layer is thinner than the mesh."),
-    .formula = SECOND_DIFFERENCE "(<i>y</i><sub><i>i</i>+1</sub> − <i>y</i><sub><i>i</i>−1</sub>)/2<i>h</i>)",
+    .summary = N_("Second order on a uniform mesh, but it wiggles wherever a layer is thinner than "
+                  "the mesh."),
+    .formula = SECOND_DIFFERENCE
+    "(<i>y</i><sub><i>i</i>+1</sub> − <i>y</i><sub><i>i</i>−1</sub>)/2<i>h</i>)",
     .assumptions = N_("Second-order equations, and a mesh that resolves their layers."),
     .source = SOURCE,
     .options = ss_uniform_options,
@@ -269,8 +295,10 @@ const SsMethod ss_method_upwind = {
     .id = "upwind",
     .kind = SS_KIND_BOUNDARY,
     .name = N_("Upwind differences"),
-    .summary = N_("First order on a uniform mesh. It never wiggles, but smears each layer over a mesh width."),
-    .formula = SECOND_DIFFERENCE "±(<i>y</i><sub><i>i</i>±1</sub> − <i>y<sub>i</sub></i>)/<i>h</i>)",
+    .summary = N_("First order on a uniform mesh. It never wiggles, but smears each layer over a "
+                  "mesh width."),
+    .formula =
+        SECOND_DIFFERENCE "±(<i>y</i><sub><i>i</i>±1</sub> − <i>y<sub>i</sub></i>)/<i>h</i>)",
     .assumptions = N_("Second-order equations. The values are good outside the layers only."),
     .source = SOURCE,
     .options = ss_uniform_options,

@@ -20,7 +20,7 @@ typedef struct {
     size_t block, leading; /* unknowns at a mesh point with the carriers; rows of left conditions */
     double *factors;       /* of each interval: local × local */
     double *row_scale;     /* local */
-    size_t *pivots;           /* local */
+    size_t *pivots;        /* local */
     double *response;      /* of the Gauss points' differences to each δy_i: n × local */
     SsBand *band;
     double *mesh_values; /* the band's right side or solution */
@@ -34,7 +34,8 @@ static size_t band_size(const System *system)
 
 static gsl_matrix_view factors_of(const System *system, size_t interval)
 {
-    return gsl_matrix_view_array(system->factors + interval * system->local * system->local, system->local, system->local);
+    return gsl_matrix_view_array(system->factors + interval * system->local * system->local,
+                                 system->local, system->local);
 }
 
 static gsl_permutation pivots_of(const System *system, size_t interval)
@@ -91,7 +92,8 @@ static SsAttempt condense(System *system, size_t interval, const double *u, cons
     const size_t stages = ss_spline_offset(system->spline, interval) + n;
     const double x = system->spline->x[interval], h = system->spline->x[interval + 1] - x;
     for (size_t m = 0; m < SS_GAUSS; m++) {
-        if (!ss_two_point_rhs(system->base.bvp, x + system->rule->c[m] * h, u + stages + m * n, system->f, system->by_y))
+        if (!ss_two_point_rhs(system->base.bvp, x + system->rule->c[m] * h, u + stages + m * n,
+                              system->f, system->by_y))
             return SS_ATTEMPT_UNDEFINED;
         fill_point(system, interval, m, h, sizes + stages);
     }
@@ -129,7 +131,8 @@ static gboolean place_conditions(System *system, const double *u, SsBand *band, 
         const gboolean at_left = side & SS_SIDE_LEFT, at_right = side != SS_SIDE_LEFT;
         for (size_t j = 0; band && j < 2 * n; j++)
             if (j < n ? at_left : at_right)
-                ss_band_add(band, j < n ? top : bottom, j < n ? j : last + j - n, system->by_y[2 * n * k + j]);
+                ss_band_add(band, j < n ? top : bottom, j < n ? j : last + j - n,
+                            system->by_y[2 * n * k + j]);
         if (band && side == SS_SIDE_BOTH) {
             ss_band_add(band, top, carrier, -1);
             ss_band_add(band, bottom, last + carrier++, 1);
@@ -150,24 +153,29 @@ static SsAttempt linearize(SsDiscretization *self, const double *u, const double
         return SS_ATTEMPT_UNDEFINED;
     for (size_t i = 0; i < system->spline->intervals; i++) {
         const SsAttempt attempt = i % 256 == 255 && ss_problem_is_cancelled(self->bvp->problem)
-                ? SS_ATTEMPT_CANCELLED : condense(system, i, u, sizes);
+                                      ? SS_ATTEMPT_CANCELLED
+                                      : condense(system, i, u, sizes);
         if (attempt != SS_ATTEMPT_SOLVED)
             return attempt;
     }
     for (size_t k = 0; k < band_size(system); k++)
-        system->mesh_values[k] = sizes[ss_spline_offset(system->spline, k / system->block) + k % system->block % system->n];
-    return ss_band_factor(system->band, system->mesh_values) ? SS_ATTEMPT_SOLVED : SS_ATTEMPT_SINGULAR;
+        system->mesh_values[k] = sizes[ss_spline_offset(system->spline, k / system->block) +
+                                       k % system->block % system->n];
+    return ss_band_factor(system->band, system->mesh_values) ? SS_ATTEMPT_SOLVED
+                                                             : SS_ATTEMPT_SINGULAR;
 }
 
 /* The Gauss points' differences as they would be corrected if δy_i were 0. */
-static gboolean correct_locally(System *system, size_t interval, const double *y, double *differences)
+static gboolean correct_locally(System *system, size_t interval, const double *y,
+                                double *differences)
 {
     const size_t n = system->n;
     const double *mass = system->base.bvp->mass;
     const double x = system->spline->x[interval], h = system->spline->x[interval + 1] - x;
     for (size_t m = 0; m < SS_GAUSS; m++) {
         double *r = differences + m * n;
-        if (!ss_two_point_rhs(system->base.bvp, x + system->rule->c[m] * h, y + (m + 1) * n, r, NULL))
+        if (!ss_two_point_rhs(system->base.bvp, x + system->rule->c[m] * h, y + (m + 1) * n, r,
+                              NULL))
             return FALSE;
         for (size_t i = 0; i < n; i++)
             r[i] *= h;
@@ -212,7 +220,8 @@ static gboolean correct(SsDiscretization *self, const double *u, double *du)
             return FALSE;
         for (size_t j = 0; j < n; j++)
             system->mesh_values[system->leading + i * system->block + j] =
-                (y[j] - y_next[j]) + ss_gauss_apply(system->rule->end, y + j, n) + increase(system, du + offset + n, j);
+                (y[j] - y_next[j]) + ss_gauss_apply(system->rule->end, y + j, n) +
+                increase(system, du + offset + n, j);
     }
     return place_conditions(system, u, NULL, system->mesh_values) && spread(system, du);
 }
@@ -255,22 +264,29 @@ static double measure_sensitivity(const System *system, double rtol, double atol
     return sensitivity;
 }
 
-SsAttempt ss_gauss_solve(SsTwoPoint *bvp, SsSpline *spline, double rtol, double atol, double *sensitivity)
+SsAttempt ss_gauss_solve(SsTwoPoint *bvp, SsSpline *spline, double rtol, double atol,
+                         double *sensitivity)
 {
     const size_t n = bvp->n, local = SS_GAUSS * n, intervals = spline->intervals;
-    System system = {{bvp, ss_spline_points(spline), linearize, correct}, spline, ss_gauss_rule(), n, local, .block = n};
+    System system = {{bvp, ss_spline_points(spline), linearize, correct},
+                     spline,
+                     ss_gauss_rule(),
+                     n,
+                     local,
+                     .block = n};
     for (size_t k = 0; k < n; k++) {
         system.block += bvp->form->sides[k] == SS_SIDE_BOTH;
         system.leading += (bvp->form->sides[k] & SS_SIDE_LEFT) != 0;
     }
-    g_autofree double *factors = system.factors = g_new(double, intervals * local * local);
-    g_autofree double *row_scale = system.row_scale = g_new(double, intervals * local);
+    g_autofree double *factors = system.factors = g_new(double, intervals *local *local);
+    g_autofree double *row_scale = system.row_scale = g_new(double, intervals *local);
     g_autofree size_t *pivots = system.pivots = g_new(size_t, intervals * local);
-    g_autofree double *response = system.response = g_new(double, intervals * local * n);
+    g_autofree double *response = system.response = g_new(double, intervals *local *n);
     g_autofree double *mesh_values = system.mesh_values = g_new(double, band_size(&system));
     g_autofree double *room = system.f = g_new(double, n + 2 * n * n);
     system.by_y = room + n;
-    g_autoptr(SsBand) band = system.band = ss_band_new(band_size(&system), system.leading + system.block - 1,
+    g_autoptr(SsBand) band = system.band =
+        ss_band_new(band_size(&system), system.leading + system.block - 1,
                     MAX(system.block - 1, system.block - system.leading));
 
     const SsAttempt attempt = ss_boundary_newton(&system.base, spline->u, rtol, atol);

@@ -9,4 +9,5 @@
  *
  * `sensitivity`, which may be NULL, tells what errors as large as the tolerances at each mesh point
  * would do: the mean change in a variable, relative to its size. */
-SsAttempt ss_gauss_solve(SsTwoPoint *bvp, SsSpline *spline, double rtol, double atol, double *sensitivity);
+SsAttempt ss_gauss_solve(SsTwoPoint *bvp, SsSpline *spline, double rtol, double atol,
+                         double *sensitivity);

@@ -60,7 +60,8 @@ SsSolution *ss_guess_orbit(const SsTwoPoint *bvp)
     const SsProblem *problem = bvp->problem;
     if (problem->model->kind != SS_MODEL_FLOW)
         return NULL;
-    g_autoptr(SsProblem) orbit = ss_problem_derive(problem, problem->system, NULL, problem->initial);
+    g_autoptr(SsProblem) orbit =
+        ss_problem_derive(problem, problem->system, NULL, problem->initial);
     orbit->max_steps = MAX_ORBIT_STEPS;
     g_autoptr(SsSolution) guess = ss_solve(&ss_method_radau, orbit, NULL, NULL);
     return guess && ss_solution_end(guess) == bvp->b ? g_steal_pointer(&guess) : NULL;
@@ -70,5 +71,7 @@ const SsSolution *ss_guess_given(const SsTwoPoint *bvp)
 {
     const SsSolution *guess = bvp->problem->guess;
     return guess && ss_solution_dimension(guess) == bvp->n && ss_solution_end(guess) == bvp->b &&
-                   ss_solution_time(guess, 0) == bvp->a ? guess : NULL;
+                   ss_solution_time(guess, 0) == bvp->a
+               ? guess
+               : NULL;
 }

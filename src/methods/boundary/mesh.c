@@ -46,7 +46,8 @@ static double *grade_sizes(const double *x, size_t intervals, const double *want
     double *size = g_new(double, intervals + 1);
     for (size_t i = 0; i <= intervals; i++) {
         const double before = wanted[i - (i > 0)], after = wanted[i - (i == intervals)];
-        size[i] = fmin(fmin(sqrt(before * after), 2 * fmin(before, after)), (x[intervals] - x[0]) / MIN_INTERVALS);
+        size[i] = fmin(fmin(sqrt(before * after), 2 * fmin(before, after)),
+                       (x[intervals] - x[0]) / MIN_INTERVALS);
         if (i > 0)
             size[i] = fmin(size[i], size[i - 1] + GRADE * (x[i] - x[i - 1]));
     }

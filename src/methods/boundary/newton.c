@@ -92,7 +92,9 @@ SsAttempt ss_boundary_newton(SsDiscretization *discretization, double *u, double
                 break;
             if (defined && size < NOISE)
                 return SS_ATTEMPT_SOLVED;
-            const double best = defined ? size * damping * damping / (2 * distance(&scale, next, 1 - damping, du)) : 0;
+            const double best =
+                defined ? size * damping * damping / (2 * distance(&scale, next, 1 - damping, du))
+                        : 0;
             damping = fmin(fmax(best, damping / 10), damping / 2);
             if (damping < MIN_DAMPING)
                 return SS_ATTEMPT_DIVERGED;

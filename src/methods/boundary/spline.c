@@ -38,9 +38,11 @@ static void add_point_to_rule(SsGaussRule *rule, size_t l)
     for (size_t m = 0; m < SS_GAUSS; m++)
         rule->slope[m][l] = lagrange_slope(rule->c, l, m);
     for (int k = 0, degree = SS_GAUSS - 2; k < 2; k++, degree++)
-        rule->tail[k][l] = (2 * degree + 1) * rule->weight[l] * gsl_sf_legendre_Pl(degree, 2 * rule->c[l] - 1);
+        rule->tail[k][l] =
+            (2 * degree + 1) * rule->weight[l] * gsl_sf_legendre_Pl(degree, 2 * rule->c[l] - 1);
     /* The shifted Legendre polynomial of degree s begins with (2s choose s) θ^s. */
-    rule->tail[2][l] = (double)powers[SS_GAUSS] * pow(tgamma(SS_GAUSS + 1), 2) / tgamma(2 * SS_GAUSS + 1);
+    rule->tail[2][l] =
+        (double)powers[SS_GAUSS] * pow(tgamma(SS_GAUSS + 1), 2) / tgamma(2 * SS_GAUSS + 1);
 }
 
 const SsGaussRule *ss_gauss_rule(void)
@@ -114,9 +116,10 @@ SsSolution *ss_spline_to_solution(const SsSpline *spline)
     for (size_t i = 0; i < spline->intervals; i++) {
         for (size_t k = 0; k < SS_GAUSS - 1; k++)
             for (size_t j = 0; j < n; j++)
-                dense[k * n + j] = ss_gauss_apply(rule->dense[k], spline->u + ss_spline_offset(spline, i) + j, n);
-        ss_solution_append(solution, spline->x[i + 1], spline->u + ss_spline_offset(spline, i + 1), dense,
-                           SS_GAUSS - 1, SS_BOUND_ACCURACY);
+                dense[k * n + j] =
+                    ss_gauss_apply(rule->dense[k], spline->u + ss_spline_offset(spline, i) + j, n);
+        ss_solution_append(solution, spline->x[i + 1], spline->u + ss_spline_offset(spline, i + 1),
+                           dense, SS_GAUSS - 1, SS_BOUND_ACCURACY);
     }
     return solution;
 }

@@ -11,9 +11,9 @@
 /* Each matrix acts on the differences Y_l − y between the Gauss points and the left end. */
 typedef struct {
     double c[SS_GAUSS], weight[SS_GAUSS];
-    double slope[SS_GAUSS][SS_GAUSS]; /* h · the derivative at each Gauss point */
-    double end[SS_GAUSS];             /* the increase over the interval */
-    double tail[3][SS_GAUSS];         /* the three highest Legendre coefficients, ascending */
+    double slope[SS_GAUSS][SS_GAUSS];     /* h · the derivative at each Gauss point */
+    double end[SS_GAUSS];                 /* the increase over the interval */
+    double tail[3][SS_GAUSS];             /* the three highest Legendre coefficients, ascending */
     double dense[SS_GAUSS - 1][SS_GAUSS]; /* the terms of ss_solution_append() */
 } SsGaussRule;
 

@@ -10,12 +10,14 @@ static SsCoefficients coefficients_alone(SsTwoPoint *bvp, double x)
     double rhs[2], by_y[4];
     ss_two_point_rhs(bvp, x, (const double[]){0, 0}, rhs, by_y);
     const double eps = bvp->mass[2 * z + z];
-    return (SsCoefficients){(bvp->mass[2 * z + y] - by_y[2 * z + z]) / eps, -by_y[2 * z + y] / eps, rhs[z] / eps, 0};
+    return (SsCoefficients){(bvp->mass[2 * z + y] - by_y[2 * z + z]) / eps, -by_y[2 * z + y] / eps,
+                            rhs[z] / eps, 0};
 }
 
 SsCoefficients ss_coefficients_at(SsTwoPoint *bvp, double x)
 {
-    const double dx = 1e-6 * (bvp->b - bvp->a), low = fmax(x - dx, bvp->a), high = fmin(x + dx, bvp->b);
+    const double dx = 1e-6 * (bvp->b - bvp->a), low = fmax(x - dx, bvp->a),
+                 high = fmin(x + dx, bvp->b);
     SsCoefficients c = coefficients_alone(bvp, x);
     c.f_x = (coefficients_alone(bvp, high).f - coefficients_alone(bvp, low).f) / (high - low);
     return c;
@@ -90,13 +92,15 @@ static void integrate_phase(SsStretch *stretch, const Mesh *mesh)
     stretch->phi[i] = stretch->turns[low] ? fabs(stretch->f[i]) * mesh->dx / 2 : 0;
     for (; i != end_towards(mesh, mesh->wind); i += (size_t)mesh->wind) {
         const size_t next = i + (size_t)mesh->wind;
-        stretch->phi[next] = stretch->phi[i] + fabs(stretch->f[i] + stretch->f[next]) * mesh->dx / 2;
+        stretch->phi[next] =
+            stretch->phi[i] + fabs(stretch->f[i] + stretch->f[next]) * mesh->dx / 2;
     }
 }
 
 static SsJet line(const double *values, size_t i, double theta, double dx)
 {
-    return (SsJet){values[i] + theta * (values[i + 1] - values[i]), (values[i + 1] - values[i]) / dx};
+    return (SsJet){values[i] + theta * (values[i + 1] - values[i]),
+                   (values[i + 1] - values[i]) / dx};
 }
 
 static SsParts between_mesh_points(const SsStretch *stretch, double x)
@@ -105,10 +109,13 @@ static SsParts between_mesh_points(const SsStretch *stretch, double x)
     const size_t i = (size_t)CLAMP(floor((x - stretch->x[0]) / dx), 0, (double)stretch->count - 2);
     const double theta = (x - stretch->x[i]) / dx;
     const SsJet w = line(stretch->w, i, theta, dx), f = line(stretch->f, i, theta, dx);
-    /* From the nearer point, so that a thin layer is not lost in the difference of large numbers. */
+    /* From the nearer point, so that a thin layer is not lost in the difference of large numbers.
+     */
     const size_t near = i + (theta > 0.5);
-    const double decay = exp(-fmax(0, stretch->phi[near] + (x - stretch->x[near]) * (stretch->f[near] + f.value) / 2));
-    return (SsParts){line(stretch->u_p, i, theta, dx), line(stretch->u_h, i, theta, dx),
+    const double decay = exp(
+        -fmax(0, stretch->phi[near] + (x - stretch->x[near]) * (stretch->f[near] + f.value) / 2));
+    return (SsParts){line(stretch->u_p, i, theta, dx),
+                     line(stretch->u_h, i, theta, dx),
                      {decay * w.value, decay * (w.slope - f.value * w.value)}};
 }
 
@@ -118,7 +125,8 @@ static SsJet scaled(double factor, SsJet jet)
 }
 
 /* (7.2.19): the neighbour's values give the multiples of Y₁ and Y₂, by (7.2.28) to (7.2.32). */
-static SsParts at_turning_point(SsTwoPoint *bvp, const SsStretch *stretch, const Mesh *mesh, int end)
+static SsParts at_turning_point(SsTwoPoint *bvp, const SsStretch *stretch, const Mesh *mesh,
+                                int end)
 {
     const size_t i = end_towards(mesh, end ? 1 : -1);
     const int side = end ? -1 : 1;
@@ -128,7 +136,8 @@ static SsParts at_turning_point(SsTwoPoint *bvp, const SsStretch *stretch, const
 
     /* Measured in mesh widths, so that no power overflows. */
     const double eps = 1 / (mesh->dx * mesh->dx);
-    const SsJet y1 = ss_cylinder_fast(eps, c.f_x, p, side), y2 = ss_cylinder_slow(eps, c.f_x, p, side);
+    const SsJet y1 = ss_cylinder_fast(eps, c.f_x, p, side),
+                y2 = ss_cylinder_slow(eps, c.f_x, p, side);
     SsParts parts = {scaled(stretch->u_p[i] - lambda, y2), scaled(stretch->u_h[i], y2),
                      scaled(exp(-fmax(phi, 0)) * stretch->w[i] * stretch->f[i] / mesh->dx, y1)};
     parts.forced.value += lambda;
@@ -138,13 +147,21 @@ static SsParts at_turning_point(SsTwoPoint *bvp, const SsStretch *stretch, const
     return parts;
 }
 
-SsStretch *ss_stretch_new(SsTwoPoint *bvp, const double ends[2], const gboolean turns[2], size_t intervals)
+SsStretch *ss_stretch_new(SsTwoPoint *bvp, const double ends[2], const gboolean turns[2],
+                          size_t intervals)
 {
     const size_t count = intervals + 1 - (size_t)turns[0] - (size_t)turns[1];
     double *room = g_new0(double, 6 * count);
     SsStretch *stretch = g_new(SsStretch, 1);
-    *stretch = (SsStretch){count, room, room + count, room + 2 * count, room + 3 * count, room + 4 * count,
-                           room + 5 * count, {ends[0], ends[1]}, .turns = {turns[0], turns[1]}};
+    *stretch = (SsStretch){count,
+                           room,
+                           room + count,
+                           room + 2 * count,
+                           room + 3 * count,
+                           room + 4 * count,
+                           room + 5 * count,
+                           {ends[0], ends[1]},
+                           .turns = {turns[0], turns[1]}};
     g_autofree SsCoefficients *c = g_new0(SsCoefficients, count);
     for (size_t i = 0; i < count; i++) {
         const double share = (double)(i + (size_t)turns[0]) / (double)intervals;
@@ -152,14 +169,16 @@ SsStretch *ss_stretch_new(SsTwoPoint *bvp, const double ends[2], const gboolean 
         c[i] = ss_coefficients_at(bvp, stretch->x[i]);
         stretch->f[i] = c[i].f;
     }
-    const Mesh mesh = {c, count, (ends[1] - ends[0]) / (double)intervals, c[count / 2].f > 0 ? 1 : -1};
+    const Mesh mesh = {c, count, (ends[1] - ends[0]) / (double)intervals,
+                       c[count / 2].f > 0 ? 1 : -1};
     if (!solve_slow(&mesh, stretch->u_p, stretch->u_h) || !solve_fast(&mesh, stretch->w)) {
         ss_stretch_free(stretch);
         return NULL;
     }
     integrate_phase(stretch, &mesh);
     for (int end = 0; end < 2; end++)
-        stretch->at_end[end] = turns[end] ? at_turning_point(bvp, stretch, &mesh, end) : between_mesh_points(stretch, ends[end]);
+        stretch->at_end[end] = turns[end] ? at_turning_point(bvp, stretch, &mesh, end)
+                                          : between_mesh_points(stretch, ends[end]);
     return stretch;
 }
 
@@ -171,7 +190,8 @@ void ss_stretch_free(SsStretch *stretch)
 
 static SsJet blend(SsJet from, SsJet to, double theta)
 {
-    return (SsJet){from.value + theta * (to.value - from.value), from.slope + theta * (to.slope - from.slope)};
+    return (SsJet){from.value + theta * (to.value - from.value),
+                   from.slope + theta * (to.slope - from.slope)};
 }
 
 SsParts ss_stretch_at(const SsStretch *stretch, double x)
@@ -182,5 +202,6 @@ SsParts ss_stretch_at(const SsStretch *stretch, double x)
         return between_mesh_points(stretch, x);
     const SsParts near = between_mesh_points(stretch, neighbor), far = stretch->at_end[end];
     const double theta = (x - neighbor) / (stretch->ends[end] - neighbor);
-    return (SsParts){blend(near.forced, far.forced, theta), blend(near.slow, far.slow, theta), blend(near.fast, far.fast, theta)};
+    return (SsParts){blend(near.forced, far.forced, theta), blend(near.slow, far.slow, theta),
+                     blend(near.fast, far.fast, theta)};
 }

@@ -31,8 +31,10 @@ typedef struct {
 } SsStretch;
 
 /* NULL if the difference equations are singular. */
-SsStretch *ss_stretch_new(SsTwoPoint *bvp, const double ends[2], const gboolean turns[2], size_t intervals);
+SsStretch *ss_stretch_new(SsTwoPoint *bvp, const double ends[2], const gboolean turns[2],
+                          size_t intervals);
 void ss_stretch_free(SsStretch *stretch);
 
-/* Anywhere on the stretch. Between a turning point and its neighbour, the parts are joined by lines. */
+/* Anywhere on the stretch. Between a turning point and its neighbour, the parts are joined by
+ * lines. */
 SsParts ss_stretch_at(const SsStretch *stretch, double x);

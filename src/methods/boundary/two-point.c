@@ -33,17 +33,19 @@ static void pair_states(SsTwoPointForm *form, const SsSystem *system)
         size_t count = 0;
         const SsEntry *mass = sole_mass_entry(equations, i, &count);
         const SsNode rhs = ss_graph_node(system->graph, equations->rhs[i]);
-        const gboolean plain = !equations->mass || (mass && mass->column == i && mass->value == SS_ONE);
+        const gboolean plain =
+            !equations->mass || (mass && mass->column == i && mass->value == SS_ONE);
         /* Of y' = z and z' = y, only the first makes a slope. */
-        if (plain && rhs.op == SS_OP_STATE && rhs.index != i && form->slope_of[rhs.index] == SS_NOT_FOUND &&
-            form->slope[rhs.index] == SS_NOT_FOUND) {
+        if (plain && rhs.op == SS_OP_STATE && rhs.index != i &&
+            form->slope_of[rhs.index] == SS_NOT_FOUND && form->slope[rhs.index] == SS_NOT_FOUND) {
             form->slope[i] = (int)rhs.index;
             form->slope_of[rhs.index] = (int)i;
         }
     }
     form->second_order = form->n_algebraic == 0;
     for (size_t i = 0; i < equations->n; i++)
-        form->second_order &= (form->slope[i] == SS_NOT_FOUND) != (form->slope_of[i] == SS_NOT_FOUND);
+        form->second_order &=
+            (form->slope[i] == SS_NOT_FOUND) != (form->slope_of[i] == SS_NOT_FOUND);
 }
 
 static gboolean are_free_of_states(const SsGraph *graph, const GArray *entries)
@@ -61,7 +63,7 @@ static gboolean are_free_of_state_jumps(const SsGraph *graph, const SsExpr *root
     for (guint k = 0; k < nodes->len; k++) {
         const SsNode node = ss_graph_node(graph, g_array_index(nodes, SsExpr, k));
         if (node.uses & SS_USES_STATE && (node.op == SS_OP_LESS || node.op == SS_OP_LESS_EQUAL ||
-             node.op == SS_OP_EQUAL || node.op == SS_OP_FLOOR))
+                                          node.op == SS_OP_EQUAL || node.op == SS_OP_FLOOR))
             return FALSE;
     }
     return TRUE;
@@ -73,7 +75,8 @@ static gpointer derive_form(const SsSystem *system, int variant, gconstpointer c
     const SsEquations *equations = &system->equations;
     const size_t n = equations->n;
     SsTwoPointForm *form = g_new(SsTwoPointForm, 1);
-    *form = (SsTwoPointForm){NULL, g_new0(SsSide, n), g_new0(SsSide, n), g_new(int, n), g_new(int, n), .n_algebraic = 0};
+    *form = (SsTwoPointForm){NULL,          g_new0(SsSide, n), g_new0(SsSide, n),
+                             g_new(int, n), g_new(int, n),     .n_algebraic = 0};
 
     g_autofree SsExpr *outputs = g_new0(SsExpr, n + 2 * n * n);
     size_t count = MIN(model->n_conditions, n);
@@ -125,22 +128,28 @@ gboolean ss_two_point_applies(const SsProblem *problem, const SsOptions *options
     const SsModel *model = problem->model;
     const size_t n = problem->system->equations.n;
     if (!model || model->n_conditions == 0)
-        return ss_not_applicable(error, _("It needs conditions at two points, such as y(0) = 0 and y(1) = 1."));
+        return ss_not_applicable(
+            error, _("It needs conditions at two points, such as y(0) = 0 and y(1) = 1."));
     if (n > MAX_STATES)
-        return ss_not_applicable(error, _("It takes up to %d unknown functions, and the model has %zu."), MAX_STATES, n);
+        return ss_not_applicable(
+            error, _("It takes up to %d unknown functions, and the model has %zu."), MAX_STATES, n);
     if (problem->system->equations.n_events > 0)
         return ss_not_applicable(error, _("A boundary value problem cannot have events."));
     if (!(problem->t1 > problem->t0) || !isfinite(problem->t1 - problem->t0))
-        return ss_not_applicable(error, _("The interval, %g to %g, must end after it begins."), problem->t0, problem->t1);
+        return ss_not_applicable(error, _("The interval, %g to %g, must end after it begins."),
+                                 problem->t0, problem->t1);
     if (!ss_system_linearization(problem->system))
         return ss_not_applicable(error, _("The model is too large to differentiate."));
 
     const size_t order = n - ss_two_point_form(problem)->n_algebraic;
     if (model->n_conditions != order)
-        return ss_not_applicable(error, _("The equations are of order %zu, so they need as many conditions, not %zu."),
+        return ss_not_applicable(
+            error, _("The equations are of order %zu, so they need as many conditions, not %zu."),
             order, model->n_conditions);
     if (model->slow_fast && ss_problem_small(problem) == 0)
-        return ss_not_applicable(error, _("At %s = 0 the order of the equations drops, and not all conditions can be met."),
+        return ss_not_applicable(
+            error,
+            _("At %s = 0 the order of the equations drops, and not all conditions can be met."),
             model->parameters[model->small].name);
     return TRUE;
 }
@@ -148,7 +157,9 @@ gboolean ss_two_point_applies(const SsProblem *problem, const SsOptions *options
 static void to_dense(const SsTwoPoint *bvp, const double *values, double *dense)
 {
     const SsLinearization *sparse = bvp->linearization;
-    ss_pattern_to_dense(&(SsPattern){bvp->n, sparse->n_entries, sparse->column_start, sparse->row, NULL}, values, dense);
+    ss_pattern_to_dense(
+        &(SsPattern){bvp->n, sparse->n_entries, sparse->column_start, sparse->row, NULL}, values,
+        dense);
 }
 
 static void bind(SsTwoPoint *bvp, const double *parameters)
@@ -165,10 +176,15 @@ SsTwoPoint *ss_two_point_new(const SsProblem *problem)
 {
     const size_t n = problem->system->equations.n;
     SsTwoPoint *bvp = g_new(SsTwoPoint, 1);
-    *bvp = (SsTwoPoint){n, problem->t0, problem->t1, ss_two_point_form(problem), problem,
-        g_new(double, n * n), g_new(double, n),
-        .linearization = ss_system_linearization(problem->system),
-        .scratch = g_new(double, 3 * n + 2 * n * n)};
+    *bvp = (SsTwoPoint){n,
+                        problem->t0,
+                        problem->t1,
+                        ss_two_point_form(problem),
+                        problem,
+                        g_new(double, n *n),
+                        g_new(double, n),
+                        .linearization = ss_system_linearization(problem->system),
+                        .scratch = g_new(double, 3 * n + 2 * n * n)};
     bvp->rhs = ss_evaluator_new(problem->system->rhs_tape, problem->parameters);
     bvp->derivatives = ss_evaluator_new(bvp->linearization->tape, problem->parameters);
     bvp->conditions = ss_evaluator_new(bvp->form->conditions, problem->parameters);
@@ -224,8 +240,8 @@ gboolean ss_two_point_rhs(SsTwoPoint *bvp, double x, const double *y, double *f,
     return are_finite(f, n) && are_finite(by_y, n * n);
 }
 
-gboolean ss_two_point_conditions(SsTwoPoint *bvp, const double *left, const double *right, double *r,
-                                 double *by_ends)
+gboolean ss_two_point_conditions(SsTwoPoint *bvp, const double *left, const double *right,
+                                 double *r, double *by_ends)
 {
     const size_t n = bvp->n;
     double *ends = bvp->scratch, *out = bvp->scratch + 2 * n;
@@ -244,10 +260,12 @@ static double convection_at(SsTwoPoint *bvp, const SsSolution *solution, size_t 
     const size_t n = bvp->n;
     g_autofree double *y = g_new(double, 2 * n + n * n);
     return ss_solution_at(solution, x, y) && ss_two_point_rhs(bvp, x, y, y + n, y + 2 * n)
-               ? y[2 * n + slope * n + slope] : 0;
+               ? y[2 * n + slope * n + slope]
+               : 0;
 }
 
-static double bisect_convection(SsTwoPoint *bvp, const SsSolution *solution, size_t slope, double low, double high)
+static double bisect_convection(SsTwoPoint *bvp, const SsSolution *solution, size_t slope,
+                                double low, double high)
 {
     const gboolean rising = convection_at(bvp, solution, slope, high) > 0;
     for (int i = 0; i < 60; i++) {
@@ -277,7 +295,8 @@ void ss_two_point_mark_turning_points(SsTwoPoint *bvp, SsSolution *solution)
             const double x = ss_solution_time(solution, i);
             if (last * convection[i] < 0) {
                 const double at = bisect_convection(bvp, solution, slope, last_x, x);
-                ss_solution_remark(solution, SS_REMARK_MARK, "turning-point", at, at, _("Turning point"));
+                ss_solution_remark(solution, SS_REMARK_MARK, "turning-point", at, at,
+                                   _("Turning point"));
                 marked++;
             }
             last = convection[i];

@@ -16,11 +16,11 @@ typedef enum {
 /* What the formulas show, whatever the numbers. There are n conditions: the model's, and each
  * algebraic equation at a. */
 typedef struct {
-    SsTape *conditions;   /* r (n), then ∂r/∂(y(a), y(b)) (n × 2n) */
-    SsSide *sides;        /* the ends that each condition reads */
-    SsSide *constrained;  /* the ends at which some condition reads each state */
-    int *slope_of;        /* j where an equation reads y_j' = y_i, for state i; or SS_NOT_FOUND */
-    int *slope;           /* the other way round */
+    SsTape *conditions;  /* r (n), then ∂r/∂(y(a), y(b)) (n × 2n) */
+    SsSide *sides;       /* the ends that each condition reads */
+    SsSide *constrained; /* the ends at which some condition reads each state */
+    int *slope_of;       /* j where an equation reads y_j' = y_i, for state i; or SS_NOT_FOUND */
+    int *slope;          /* the other way round */
     size_t n_algebraic;
     gboolean linear;
     gboolean second_order; /* the states are pairs of a variable and its slope */
@@ -54,8 +54,8 @@ void ss_two_point_set_small(SsTwoPoint *bvp, double value);
 
 /* These return whether all is finite. The derivatives may be NULL. */
 gboolean ss_two_point_rhs(SsTwoPoint *bvp, double x, const double *y, double *f, double *by_y);
-gboolean ss_two_point_conditions(SsTwoPoint *bvp, const double *left, const double *right, double *r,
-                                 double *by_ends);
+gboolean ss_two_point_conditions(SsTwoPoint *bvp, const double *left, const double *right,
+                                 double *r, double *by_ends);
 
 /* Marks where the coefficient of y' changes sign in a second-order equation. */
 void ss_two_point_mark_turning_points(SsTwoPoint *bvp, SsSolution *solution);

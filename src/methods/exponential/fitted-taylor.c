@@ -66,7 +66,8 @@ static void given_clear(Given *given)
 
 static double complex centre_of(const Given *given, const SsModes *modes, double t, const double *y)
 {
-    double complex delta = isnan(creal(given->fit)) ? ss_modes_cluster(modes, 0).centre : given->fit;
+    double complex delta =
+        isnan(creal(given->fit)) ? ss_modes_cluster(modes, 0).centre : given->fit;
     if (!given->radius.given)
         return delta;
     double complex ray = delta != 0 ? delta / cabs(delta) : -modes->direction;

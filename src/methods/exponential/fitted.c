@@ -250,12 +250,13 @@ static SsStepper *fitted_new(SsOde *ode, const SsProblem *problem, const SsOptio
         return NULL;
 
     Fitted *self = g_new0(Fitted, 1);
-    /* Formula ν keeps the order ν however long the step is beside the fitted mode. */
+    /* For the step control: formula ν keeps the order ν however long the step is beside the
+     * fitted mode. */
     self->base = (SsStepper){
         .attempt = problem->step > 0 ? attempt_fixed : attempt_adaptive,
         .report = report,
         .free = free_fitted,
-        .order = (guint)choice.formula,
+        .order = problem->step > 0 && choice.formula > 1 ? 4 : (guint)choice.formula,
         .needs_projection = TRUE,
     };
     self->ode = ode;

@@ -1,6 +1,8 @@
-/* Coefficients that make a formula exact for y' = λy, as functions of q = hλ. None cancels near 0. */
+/* Coefficients that make a formula exact for y' = λy, as functions of q = hλ. None cancels near 0.
+ */
 #pragma once
 
+#include "methods/sources.h"
 #include <complex.h>
 
 /* 1 + q + β₂q² + β₃q³ = e^q, and for the slope 1 + β₂′q + β₃′q² = e^q; each at q and at its
@@ -28,6 +30,3 @@ double ss_fit_a3(double q);
 
 /* q and r are both real, or conjugates. They may be equal. */
 void ss_fit_a2_b2(double complex q, double complex r, double *a, double *b);
-
-#define SS_MIRANKER_BOOK                                                                           \
-    "Miranker, Numerical Methods for Stiff Equations and Singular Perturbation Problems"

@@ -24,7 +24,7 @@ static SsStepper *jain_new(SsOde *ode, const SsProblem *problem, const SsOptions
 
 static const SsOptionSpec specs[] = {
     {"points", SS_OPTION_INTEGER, N_("Points"),
-     N_("How many of the last points a step uses. The order is twice that."), "2", 1, 4, NULL},
+     N_("How many of the last points a step uses. The order is twice that."), "2", 1, 3, NULL},
     SS_LINEAR_PART_OPTIONS,
     {0},
 };

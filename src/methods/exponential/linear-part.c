@@ -33,8 +33,8 @@ struct SsLinearPart {
     size_t block;     /* else A is block diagonal, with blocks of size 1 or n */
     double *a, *previous;
     size_t entries;
-    double *phi;  /* of hA/SS_INTERVALS, block by block */
-    guint n_phi;  /* how many of each block's are current */
+    double *phi; /* of hA/SS_INTERVALS, block by block */
+    guint n_phi; /* how many of each block's are current */
     double *scratch;
 };
 

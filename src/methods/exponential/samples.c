@@ -5,7 +5,7 @@
 #include <string.h>
 
 void ss_dense_from_samples(SsStep *step, size_t n, guint count, const double *theta,
-                      const double *samples, size_t stride)
+                           const double *samples, size_t stride)
 {
     step->terms = count;
     for (size_t k = 0; k < count; k++)

@@ -70,14 +70,16 @@ double ss_shift_amplification(int width, const double *a)
     return largest;
 }
 
-/* Past an end lies the inflow, or a copy of the last value. */
+/* Past an end lies the line through the inflow, or a copy of the last value. */
 static double value_at(const SsAdvection *advection, double lambda, const double *v, long n, long i)
 {
     if (i >= 0 && i < n)
         return v[i];
     if (advection->periodic)
         return v[(i % n + n) % n];
-    return (i >= n) == (lambda > 0) ? advection->inflow : v[CLAMP(i, 0, n - 1)];
+    const long end = CLAMP(i, 0, n - 1);
+    return v[end] +
+           ((i >= n) == (lambda > 0) ? (double)labs(i - end) * (advection->inflow - v[end]) : 0);
 }
 
 static void shift(ShiftScheme *self, const SsAdvection *advection, SsStep *step)
@@ -118,6 +120,11 @@ static SsStepResult attempt(SsStepper *stepper, SsStep *step)
         step->h *= fmax(self->courant / lambda, tries < 19 ? 0.25 : 0);
         step->bound = SS_BOUND_STABILITY;
     }
+    /* The inflow belongs to the start, like the values that are shifted. */
+    SsAdvection at_start;
+    if (ss_advection_find(self->ode, step->t, step->y, step->h, &at_start, NULL) &&
+        at_start.speed != 0)
+        advection.inflow = at_start.inflow;
     step->h_next = step->h;
     shift(self, &advection, step);
     return SS_STEP_ACCEPTED;

@@ -24,8 +24,8 @@ extern const char *const ss_norm_names[];
 typedef struct {
     const SsOde *ode;
     gboolean euclidean;
-    double growth; /* the report's alfa */
-    double eta;    /* of the present step */
+    double growth;            /* the report's alfa */
+    double eta;               /* of the present step */
     double worst, worst_time; /* the greatest ρ/η so far */
 } SsTolerance;
 

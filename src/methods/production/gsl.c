@@ -36,7 +36,7 @@ static int jacobian(double t, const double *y, double *by_y, double *by_t, void 
 {
     Peer *self = data;
     return ss_ode_slope_jacobian(self->ode, self->origin + t, y, by_y, by_t) ? GSL_SUCCESS
-                                                                            : GSL_EBADFUNC;
+                                                                             : GSL_EBADFUNC;
 }
 
 static int advance(Peer *self, const SsStep *step, double h, double *y)

@@ -100,8 +100,8 @@ static const double *look_back(const Follower *follower, double back)
     return follower->scratch;
 }
 
-/* Mirrors the approach in the end point: y goes on as it was going, and so, by far less, do x and t,
- * which matters where g has a kink or a jump. */
+/* Mirrors the approach in the end point: y goes on as it was going, and so, by far less, do x and
+ * t, which matters where g has a kink or a jump. */
 static void step_beyond(const Follower *follower)
 {
     SsBranch *branch = follower->branch;
@@ -301,10 +301,11 @@ void ss_branch_fail(const SsBranch *branch, const SsSplitOde *ode, SsSolution *r
     const char *time = ode->problem->model->independent;
     g_autofree char *where = ss_split_ode_describe(ode, branch->z);
     if (branch->end == SS_BRANCH_FOLD)
-        ss_solution_fail(result,
-                         _("The reduced problem reaches a fold at %s = %.8g (%s), where its root of "
-                           "g = 0 ends and the fast variables jump."),
-                         time, branch->t, where);
+        ss_solution_fail(
+            result,
+            _("The reduced problem reaches a fold at %s = %.8g (%s), where its root of "
+              "g = 0 ends and the fast variables jump."),
+            time, branch->t, where);
     else if (branch->end == SS_BRANCH_HOPF)
         ss_solution_fail(result,
                          _("The root of g = 0 turns repelling at a Hopf point at %s = %.8g (%s): a "

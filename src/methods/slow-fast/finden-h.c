@@ -136,7 +136,8 @@ static gpointer derive_general(const SsSystem *system, int variant, gconstpointe
     differentiate(draft, at_y, g);
     for (size_t j = 0; j < split->n_fast; j++) {
         g[j] = ss_mul(draft->graph, ss_param(draft->graph, split->small), g[j]);
-        SsExpr h = ss_add(draft->graph, unknown(draft, BLOCK_P, j), unknown(draft, BLOCK_W_RATE, j));
+        SsExpr h =
+            ss_add(draft->graph, unknown(draft, BLOCK_P, j), unknown(draft, BLOCK_W_RATE, j));
         set_h(draft, j, h, at_y);
     }
     set_block(draft, BLOCK_P_RATE, g);
@@ -161,7 +162,8 @@ static gboolean has_constant_coefficients(const SsSplit *split)
     for (guint k = 0; k < nodes->len; k++) {
         /* Jumps have the derivative 0, so the Jacobian would not show them. */
         SsNode node = ss_graph_node(graph, g_array_index(nodes, SsExpr, k));
-        gboolean jumps = node.op == SS_OP_LESS || node.op == SS_OP_LESS_EQUAL || node.op == SS_OP_FLOOR;
+        gboolean jumps =
+            node.op == SS_OP_LESS || node.op == SS_OP_LESS_EQUAL || node.op == SS_OP_FLOOR;
         if (node.op == SS_OP_TIME || (jumps && (node.uses & SS_USES_STATE)))
             return FALSE;
     }
@@ -200,7 +202,7 @@ static gboolean compute_r(SsSplitOde *ode, double *parameters)
 {
     const SsSplit *split = ode->split;
     size_t m = split->n_slow, n = split->n_fast;
-    g_autofree double *k = g_new(double, m * n); /* by columns */
+    g_autofree double *k = g_new(double, m *n); /* by columns */
     for (size_t c = 0; c < m; c++) {
         for (size_t j = 0; j < n; j++)
             k[c * n + j] = ode->g_x[j * m + c];
@@ -272,9 +274,9 @@ static SsSolution *solve(const SsProblem *problem, const SsOptions *options, GEr
     g_autoptr(SsSplitOde) ode = ss_split_ode_new(problem, SS_KEEP_SMALL);
     const SsSystem *linear =
         ss_system_derived(problem->system, derive_linear, 0, ode->split, ss_draft_release);
-    const SsSystem *system =
-        linear ? linear
-               : ss_system_derived(problem->system, derive_general, 0, ode->split, ss_draft_release);
+    const SsSystem *system = linear ? linear
+                                    : ss_system_derived(problem->system, derive_general, 0,
+                                                        ode->split, ss_draft_release);
     if (!ss_check_derived(system, error))
         return NULL;
 
@@ -289,8 +291,9 @@ const SsMethod ss_method_finden_h = {
     .id = "finden-h",
     .kind = SS_KIND_SLOW_FAST,
     .name = N_("Finden's asymptotic method"),
-    .summary = N_("Integrates through the initial layer, and then replaces g/ε by a function h that "
-                  "is not stiff."),
+    .summary =
+        N_("Integrates through the initial layer, and then replaces g/ε by a function h that "
+           "is not stiff."),
     .formula = "<i>y</i>′ = <i>h</i> = <i>p</i> + ε (<i>g</i><sub><i>y</i></sub><sup>−1</sup> "
                "<i>p</i>)′,  <i>p</i> = φ<sub><i>x</i></sub> <i>f</i> + φ<sub><i>t</i></sub>",
     .assumptions = N_("f and g are smooth, and the root φ of g = 0 that the layer reaches stays "

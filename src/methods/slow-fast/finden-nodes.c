@@ -80,9 +80,13 @@ static gboolean is_smooth(const double *nu, const double *z, size_t n, double mu
     }
     size_t worst = 0;
     for (size_t i = 0; i < n; i++)
-        worst = fabs(w[8 * n + i] - w[5 * n + i]) > fabs(w[8 * n + worst] - w[5 * n + worst]) ? i : worst;
-    const double last = fabs((w[8 * n + worst] - w[5 * n + worst]) / ((nu[Q - 1] - mu) * (nu[Q - 2] - mu)));
-    const double before = fabs((w[5 * n + worst] - w[2 * n + worst]) / ((nu[Q - 2] - mu) * (nu[Q - 3] - mu)));
+        worst = fabs(w[8 * n + i] - w[5 * n + i]) > fabs(w[8 * n + worst] - w[5 * n + worst])
+                    ? i
+                    : worst;
+    const double last =
+        fabs((w[8 * n + worst] - w[5 * n + worst]) / ((nu[Q - 1] - mu) * (nu[Q - 2] - mu)));
+    const double before =
+        fabs((w[5 * n + worst] - w[2 * n + worst]) / ((nu[Q - 2] - mu) * (nu[Q - 3] - mu)));
     return fabs(last - before) <= DELTA * fmin(last, before);
 }
 
@@ -117,10 +121,12 @@ static SsFindenNodes rescale(const double *nu, double mu, double gain)
     if (s == Q) {
         nodes.mu[0] *= fmin(gain, 1);
     } else if (s == Q - 1) {
-        nodes.mu[Q - 1] = kept <= wanted ? nodes.mu[Q - 2] / RATIO : nodes.mu[Q - 3] / (RATIO * RATIO);
+        nodes.mu[Q - 1] =
+            kept <= wanted ? nodes.mu[Q - 2] / RATIO : nodes.mu[Q - 3] / (RATIO * RATIO);
         nodes.mu[Q - 2] *= fmin(wanted / kept, 1);
     } else {
-        const double unit = s == 0 ? least : pow(wanted / (kept * tgamma((double)r + 1)), 1 / (double)r);
+        const double unit =
+            s == 0 ? least : pow(wanted / (kept * tgamma((double)r + 1)), 1 / (double)r);
         for (size_t i = s; i < Q; i++)
             nodes.mu[i] = (double)(i - s + 1) * unit;
     }
@@ -144,12 +150,16 @@ SsFindenNodes ss_finden_choose_nodes(const SsSplitOde *ode, const SsLayer *layer
     const SsProblem *problem = ode->problem;
     const size_t n = ode->split->n;
     const double first = fmin(fabs(ss_finden_first_time(problem) - problem->t0),
-                              fabs(ss_solution_end(reduced) - problem->t0)) * ode->clock;
-    const double trial = fmin(first, LONGEST_TRIAL), t = problem->t0 + ode->sense * trial / ode->clock;
+                              fabs(ss_solution_end(reduced) - problem->t0)) *
+                         ode->clock;
+    const double trial = fmin(first, LONGEST_TRIAL),
+                 t = problem->t0 + ode->sense * trial / ode->clock;
     /* A layer counts with its node's weight, which is about 10 μ/μ_i at the most. */
     double cap = LARGEST;
     for (int k = 0; k < 4; k++)
-        cap = first / fabs(ss_layer_lifetime(layer, ode, fmin(1e-3, 1e-3 * problem->rtol * fmax(cap / ode->eps, 1) + 1e-16)));
+        cap = first /
+              fabs(ss_layer_lifetime(
+                  layer, ode, fmin(1e-3, 1e-3 * problem->rtol * fmax(cap / ode->eps, 1) + 1e-16)));
     double nu[Q];
     nu[Q - 1] = fmin(largest_node(layer->rate * trial), cap);
     g_autofree double *z = g_new0(double, (Q + 1) * n);
@@ -164,13 +174,17 @@ SsFindenNodes ss_finden_choose_nodes(const SsSplitOde *ode, const SsLayer *layer
         nu[0] *= RATIO;
         try_node(problem, nu[0], t, z + n, result);
     }
-    SsFindenNodes nodes = rescale(nu, ode->eps, SAFETY * problem->rtol / estimate(nu, z, n, ode->eps));
+    SsFindenNodes nodes =
+        rescale(nu, ode->eps, SAFETY * problem->rtol / estimate(nu, z, n, ode->eps));
     double largest = 0;
     for (size_t i = 0; i < Q; i++)
         largest = fmax(largest, nodes.mu[i]);
-    /* Where the solves are accurate, the estimate is rounding and the rule's values far too large. */
+    /* Where the solves are accurate, the estimate is rounding and the rule's values far too large.
+     */
     for (size_t i = 0; i < Q; i++)
-        nodes.mu[i] = largest > 0 && isfinite(largest) ? nodes.mu[i] * fmin(1, fmin(cap, 4 * nu[Q - 1]) / largest) : nu[i];
+        nodes.mu[i] = largest > 0 && isfinite(largest)
+                          ? nodes.mu[i] * fmin(1, fmin(cap, 4 * nu[Q - 1]) / largest)
+                          : nu[i];
     keep_apart(&nodes);
     return nodes;
 }

@@ -6,8 +6,8 @@
  * interpolants agree within 0.8 εZ, where ε is the tolerance and Z = max(1, ‖z(t, 0)‖). */
 #include "methods/slow-fast/finden.h"
 
-#include "methods/slow-fast/outer-run.h"
 #include "methods/slow-fast/branch.h"
+#include "methods/slow-fast/outer-run.h"
 #include "methods/table.h"
 #include "numeric/parallel.h"
 
@@ -51,10 +51,12 @@ static double interpolate(const Scheme *scheme, double t, double *z)
         scale = fmax(scale, fabs(values[i]));
     ss_aitken(scheme->nodes.mu, scheme->nodes.count, scheme->mu, n, values);
     memcpy(z, values + n, n * sizeof *z);
-    for (size_t k = MIN(2, scheme->nodes.count); k <= scheme->nodes.count && least > ACCEPTED * scheme->tolerance; k++) {
+    for (size_t k = MIN(2, scheme->nodes.count);
+         k <= scheme->nodes.count && least > ACCEPTED * scheme->tolerance; k++) {
         double difference = 0;
         for (size_t i = 0; i < n; i++)
-            difference = fmax(difference, fabs(values[k * n + i] - values[(k - 1) * n + i]) / scale);
+            difference =
+                fmax(difference, fabs(values[k * n + i] - values[(k - 1) * n + i]) / scale);
         if (difference < least)
             memcpy(z, values + k * n, n * sizeof *z);
         least = fmin(least, difference);
@@ -106,16 +108,19 @@ static double solve_auxiliaries(Scheme *scheme, const SsProblem *problem, SsSolu
     for (size_t k = 1; k <= scheme->nodes.count; k++) {
         const SsSolution *run = scheme->runs[k];
         if (!run || ss_solution_nodes(run) == 0) {
-            ss_solution_fail(result, _("The auxiliary system for %g cannot begin."), scheme->nodes.mu[k - 1]);
+            ss_solution_fail(result, _("The auxiliary system for %g cannot begin."),
+                             scheme->nodes.mu[k - 1]);
             return NAN;
         }
         ss_solution_add_work(result, ss_solution_work(run));
         const double reached = ss_solution_end(run) / scheme->clocks[k];
-        if (ss_solution_outcome(run) == SS_SOLVED || fabs(reached - problem->t0) > fabs(end - problem->t0))
+        if (ss_solution_outcome(run) == SS_SOLVED ||
+            fabs(reached - problem->t0) > fabs(end - problem->t0))
             continue;
         end = reached;
         if (ss_solution_outcome(run) == SS_FAILED)
-            ss_solution_fail(result, _("The auxiliary system for %g fails. %s"), scheme->nodes.mu[k - 1], ss_solution_message(run));
+            ss_solution_fail(result, _("The auxiliary system for %g fails. %s"),
+                             scheme->nodes.mu[k - 1], ss_solution_message(run));
         else
             ss_solution_set_outcome(result, SS_CANCELLED);
     }
@@ -127,18 +132,21 @@ static void report_nodes(const Scheme *scheme, SsSolution *result)
     g_autoptr(GString) text = g_string_new(NULL);
     for (size_t k = 0; k < scheme->nodes.count; k++) {
         char number[G_ASCII_DTOSTR_BUF_SIZE];
-        g_string_append_printf(text, "%s%s", k ? "," : "", g_ascii_formatd(number, sizeof number, "%.6g", scheme->nodes.mu[k]));
+        g_string_append_printf(text, "%s%s", k ? "," : "",
+                               g_ascii_formatd(number, sizeof number, "%.6g", scheme->nodes.mu[k]));
     }
     ss_solution_add_fact(result, "nodes", "%s", text->str);
 }
 
-static void report_estimates(const Scheme *scheme, const SsProblem *problem, double end, SsSolution *result)
+static void report_estimates(const Scheme *scheme, const SsProblem *problem, double end,
+                             SsSolution *result)
 {
     g_autofree double *z = g_new(double, scheme->n);
     const double span = problem->t1 - problem->t0, first = ss_finden_first_time(problem);
     double largest = 0, from = NAN, to = NAN;
     for (size_t k = 0; k < (problem->n_at ? problem->n_at : OUTPUT_POINTS); k++) {
-        const double t = problem->n_at ? problem->at[k] : problem->t0 + span * (double)(k + 1) / OUTPUT_POINTS;
+        const double t =
+            problem->n_at ? problem->at[k] : problem->t0 + span * (double)(k + 1) / OUTPUT_POINTS;
         if (t == problem->t0 || fabs(t - problem->t0) > fabs(end - problem->t0))
             continue;
         const double difference = interpolate(scheme, t, z);
@@ -147,16 +155,20 @@ static void report_estimates(const Scheme *scheme, const SsProblem *problem, dou
         to = difference > ACCEPTED * scheme->tolerance ? t : to;
     }
     char number[G_ASCII_DTOSTR_BUF_SIZE];
-    ss_solution_add_fact(result, "interpolation_error", "%s", g_ascii_formatd(number, sizeof number, "%.3g", largest));
+    ss_solution_add_fact(result, "interpolation_error", "%s",
+                         g_ascii_formatd(number, sizeof number, "%.3g", largest));
     if (!isnan(from))
         ss_solution_remark(result, SS_REMARK_WARNING, NULL, from, to,
-                           _("The interpolation misses the tolerance: its error is about %.2g."), largest);
+                           _("The interpolation misses the tolerance: its error is about %.2g."),
+                           largest);
     double valid = first;
     while (fabs(valid - problem->t0) > 1e-3 * fabs(first - problem->t0) &&
-           interpolate(scheme, valid - (valid - problem->t0) / 8, z) <= ACCEPTED * scheme->tolerance)
+           interpolate(scheme, valid - (valid - problem->t0) / 8, z) <=
+               ACCEPTED * scheme->tolerance)
         valid -= (valid - problem->t0) / 8;
-    ss_solution_remark(result, SS_REMARK_INVALID, NULL, problem->t0, valid - 1e-9 * (valid - problem->t0),
-                       _("The interpolation does not hold while the auxiliary systems are in their layers."));
+    ss_solution_remark(
+        result, SS_REMARK_INVALID, NULL, problem->t0, valid - 1e-9 * (valid - problem->t0),
+        _("The interpolation does not hold while the auxiliary systems are in their layers."));
 }
 
 static void store(Scheme *scheme, const SsProblem *problem, double end, SsSolution *result)
@@ -181,7 +193,9 @@ static gboolean applies(const SsProblem *problem, const SsOptions *options, GErr
     for (size_t i = 0; i < count; i++)
         for (size_t j = 0; j <= i; j++)
             if (!(mu[i] > 0) || (j < i && mu[j] == mu[i]) || count > SS_FINDEN_MAX_NODES)
-                return ss_bad_input(error, _("The nodes must be at most %d different positive numbers."), SS_FINDEN_MAX_NODES);
+                return ss_bad_input(error,
+                                    _("The nodes must be at most %d different positive numbers."),
+                                    SS_FINDEN_MAX_NODES);
     return ss_split_applies(problem, options, error);
 }
 
@@ -197,7 +211,8 @@ static SsSolution *solve(const SsProblem *problem, const SsOptions *options, GEr
     Scheme *scheme = g_new0(Scheme, 1);
     *scheme = (Scheme){n, ode->eps, problem->rtol, .runs = {ss_solution_new(n)}, .clocks = {1}};
     ss_solution_set_dense(result, dense_output, scheme, scheme_free);
-    g_autoptr(SsProblem) reduced = ss_split_ode_derive(ode, ss_reduced_system(ode), problem->t0, layer->root);
+    g_autoptr(SsProblem) reduced =
+        ss_split_ode_derive(ode, ss_reduced_system(ode), problem->t0, layer->root);
     reduced->rtol = reduced->atol = fmax(SOLVE_SHARE * problem->rtol, 1e-14);
     g_autofree guint *states = g_new(guint, n);
     for (guint i = 0; i < n; i++)
@@ -222,8 +237,9 @@ static SsSolution *solve(const SsProblem *problem, const SsOptions *options, GEr
 
 static const SsOptionSpec option_specs[] = {
     {"nodes", SS_OPTION_REALS, N_("Auxiliary parameters"),
-     .help = N_("The larger values of the small parameter to interpolate between. By default they are "
-                "chosen by Finden’s rule.")},
+     .help =
+         N_("The larger values of the small parameter to interpolate between. By default they are "
+            "chosen by Finden’s rule.")},
     {NULL},
 };
 
@@ -236,14 +252,17 @@ const SsMethod ss_method_finden = {
     .id = "finden",
     .kind = SS_KIND_SLOW_FAST,
     .name = N_("Finden’s interpolation"),
-    .summary = N_("Solves the reduced problem and a few systems with larger ε, none of them stiff, and "
-                  "interpolates between them."),
+    .summary =
+        N_("Solves the reduced problem and a few systems with larger ε, none of them stiff, and "
+           "interpolates between them."),
     .formula = "<i>z</i>(<i>t</i>, <i>μ</i>) ≈ Σ <i>L<sub>i</sub></i>(<i>μ</i>) <i>z</i>(<i>t</i>, "
                "<i>μ<sub>i</sub></i>),  <i>μ</i><sub>0</sub> = 0",
-    .assumptions = N_("One attracting root throughout. The result holds once the layers of the auxiliary "
-                      "systems have died."),
-    .source = "Finden, Some numerical procedures for solving systems of ordinary differential equations "
-              "containing a small parameter, chapters III and IV",
+    .assumptions =
+        N_("One attracting root throughout. The result holds once the layers of the auxiliary "
+           "systems have died."),
+    .source =
+        "Finden, Some numerical procedures for solving systems of ordinary differential equations "
+        "containing a small parameter, chapters III and IV",
     .options = option_specs,
     .applies = applies,
     .solve = solve,

@@ -65,10 +65,11 @@ gboolean ss_hand_over(SsSplitOde *ode, const SsOptions *options, guint small_ord
         return FALSE;
     ss_solution_remark(result, SS_REMARK_MARK, "hand-over", t, t, _("Hand-over"));
     if (fabs(t - problem->t0) < fabs(layer->width))
-        ss_solution_remark(result, SS_REMARK_WARNING, NULL, t, problem->t1,
-                           _("The hand-over at %s = %.6g lies inside the initial layer, which lasts "
-                             "until %.6g."),
-                           time, t, problem->t0 + layer->width);
+        ss_solution_remark(
+            result, SS_REMARK_WARNING, NULL, t, problem->t1,
+            _("The hand-over at %s = %.6g lies inside the initial layer, which lasts "
+              "until %.6g."),
+            time, t, problem->t0 + layer->width);
 
     const double *z = ss_solution_values(result, ss_solution_nodes(result) - 1);
     g_autoptr(SsLayer) rest = ss_layer_new(ode, t, z);

@@ -1,5 +1,5 @@
-/* The start of a method that holds only outside the initial layer: the full equations are integrated
- * through the layer, and the method takes over from there. */
+/* The start of a method that holds only outside the initial layer: the full equations are
+ * integrated through the layer, and the method takes over from there. */
 #pragma once
 
 #include "methods/slow-fast/split-ode.h"

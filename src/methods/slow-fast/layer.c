@@ -6,10 +6,10 @@
 #include <math.h>
 
 #define MAX_STEPS 20000
-#define HORIZON 1e14    /* in units of the layer's first time scale */
-#define ESCAPE 1e12     /* times the size of the start */
-#define CLOSE 1e-5      /* to the root, relative to the size of the variable and of its layer */
-#define LINEAR 0.01     /* the change of the leading eigenvalue over the rest of the way */
+#define HORIZON 1e14 /* in units of the layer's first time scale */
+#define ESCAPE 1e12  /* times the size of the start */
+#define CLOSE 1e-5   /* to the root, relative to the size of the variable and of its layer */
+#define LINEAR 0.01  /* the change of the leading eigenvalue over the rest of the way */
 #define WIDTH_LEVEL 0.01
 
 static gpointer derive_layer(const SsSystem *system, int variant, gconstpointer context)
@@ -112,7 +112,8 @@ static double first_time_scale(const SsSplitOde *ode, const double *z)
 
 /* Naming the failure */
 
-static G_GNUC_PRINTF(3, 4) void fail(SsLayer *layer, SsLayerOutcome outcome, const char *format, ...)
+static G_GNUC_PRINTF(3, 4) void fail(SsLayer *layer, SsLayerOutcome outcome, const char *format,
+                                     ...)
 {
     va_list arguments;
     va_start(arguments, format);
@@ -245,7 +246,8 @@ static double decay_time(const SsLayer *layer, const SsSplitOde *ode, double lev
     double tau = fabs(ss_solution_time(layer->path, k));
     double rate = layer->rate;
     if (k + 1 < nodes)
-        rate = log(distance[k] / distance[k + 1]) / (fabs(ss_solution_time(layer->path, k + 1)) - tau);
+        rate =
+            log(distance[k] / distance[k + 1]) / (fabs(ss_solution_time(layer->path, k + 1)) - tau);
     return tau + log(distance[k] / (level * greatest)) / rate;
 }
 
@@ -304,7 +306,8 @@ void ss_layer_mark_invalid(const SsLayer *layer, const SsSplitOde *ode, SsSoluti
     const SsProblem *problem = ode->problem;
     if (layer->width == 0)
         return;
-    double end = problem->t0 + ode->sense * fmin(fabs(layer->width), fabs(problem->t1 - problem->t0));
+    double end =
+        problem->t0 + ode->sense * fmin(fabs(layer->width), fabs(problem->t1 - problem->t0));
     ss_solution_remark(result, SS_REMARK_INVALID, NULL, problem->t0, end,
                        _("The approximation does not hold in the initial layer, up to %s = %.6g."),
                        problem->model->independent, end);

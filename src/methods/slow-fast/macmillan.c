@@ -57,8 +57,9 @@ const SsMethod ss_method_macmillan = {
     .id = "macmillan",
     .kind = SS_KIND_SLOW_FAST,
     .name = N_("MacMillan"),
-    .summary = N_("Integrates through the initial layer, and then moves the slow variables along an "
-                  "expansion of the slow manifold."),
+    .summary =
+        N_("Integrates through the initial layer, and then moves the slow variables along an "
+           "expansion of the slow manifold."),
     .formula = "<i>x</i>′ = <i>f</i>(<i>x</i>, <i>v</i>, <i>t</i>),  <i>v</i> = Σ "
                "ε<sup><i>k</i></sup> <i>v</i><sub><i>k</i></sub>(<i>x</i>, <i>t</i>)",
     .assumptions = N_("f and g are smooth, and the root of g = 0 that the layer reaches stays "

@@ -42,10 +42,11 @@ static void mark_breakdowns(const SsSplitOde *ode, const SsBranch *branch, SsSol
         while (k + 1 < branch->samples->len && breaks_down(ode, branch, k + 1))
             k++;
         double to = sample_of(branch, k).t;
-        ss_solution_remark(result, SS_REMARK_INVALID, NULL, from, to,
-                           _("The expansion does not hold from %s = %.4g to %.4g: the root of g = 0 "
-                             "attracts too weakly for this ε, as it does near a fold."),
-                           time, from, to);
+        ss_solution_remark(
+            result, SS_REMARK_INVALID, NULL, from, to,
+            _("The expansion does not hold from %s = %.4g to %.4g: the root of g = 0 "
+              "attracts too weakly for this ε, as it does near a fold."),
+            time, from, to);
     }
 }
 

@@ -3,9 +3,10 @@
  *
  *     x_k' = F_k,        G_k = E ε y_{k−1}'.
  *
- * As it stands that is of high index. So the derivatives y_k^(j) = (ε d/ds)^j y_k with j + k ≤ order
- * are unknowns too, each fixed by the j-th derivative of equation k. Every such block of equations
- * is linear in its unknowns, with the matrix g_y, and no formula for the root is needed. */
+ * As it stands that is of high index. So the derivatives y_k^(j) = (ε d/ds)^j y_k with j + k ≤
+ * order are unknowns too, each fixed by the j-th derivative of equation k. Every such block of
+ * equations is linear in its unknowns, with the matrix g_y, and no formula for the root is needed.
+ */
 #pragma once
 
 #include "methods/slow-fast/split-ode.h"
@@ -38,7 +39,7 @@ size_t ss_outer_jet(guint k, guint j);
 SsProblem *ss_outer_terms_start(const SsOuterTerms *terms, SsSplitOde *ode, double t,
                                 const double *z);
 
-/* Solves for the initial y_k^(j) with j + k = weight, and updates the sums. Go by rising weight from
- * 1, having set the initial x_weight. FALSE if the result is not finite. */
+/* Solves for the initial y_k^(j) with j + k = weight, and updates the sums. Go by rising weight
+ * from 1, having set the initial x_weight. FALSE if the result is not finite. */
 gboolean ss_outer_terms_settle(const SsOuterTerms *terms, SsSplitOde *ode, guint weight,
                                SsProblem *derived);

@@ -98,7 +98,8 @@ static SsSolution *solve(const SsProblem *problem, const SsOptions *options, GEr
     g_autoptr(SsLayer) layer = ss_layer_new(ode, problem->t0, ode->initial);
     if (ss_layer_account(layer, result)) {
         ss_layer_mark_invalid(layer, ode, result);
-        follow_branches(ode, layer->root, ss_options_choice(options, "folds") == FOLDS_JUMP, result);
+        follow_branches(ode, layer->root, ss_options_choice(options, "folds") == FOLDS_JUMP,
+                        result);
     }
     return result;
 }

@@ -20,7 +20,11 @@ struct SsSplitOdePrivate {
     double *parameters, *initial, *values;
     double *lu;
     gsl_permutation *rows;
-    enum { STALE, REGULAR, SINGULAR } factors;
+    enum {
+        STALE,
+        REGULAR,
+        SINGULAR
+    } factors;
 };
 
 /* f, f_s, f_x, f_y, and then the same of g. */
@@ -197,7 +201,7 @@ double complex ss_split_ode_leading(SsSplitOde *ode)
     if (n == 1)
         return ode->sense * *ode->g_y;
     g_autofree double complex *values = g_new(double complex, n);
-    g_autofree double *e = g_new0(double, n * n);
+    g_autofree double *e = g_new0(double, n *n);
     for (size_t j = 0; j < n; j++)
         e[j * (n + 1)] = !split->is_algebraic[j];
     size_t count = n;

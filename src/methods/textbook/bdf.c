@@ -44,8 +44,9 @@ const SsMethod ss_method_bdf = {
     .kind = SS_KIND_TEXTBOOK,
     .name = N_("Backward differentiation"),
     .summary = N_("Gear’s stiffly stable multistep formulas, of order 1 to 6."),
-    .formula = "Σ<sub><i>j</i>=1…<i>k</i></sub> ∇<sup><i>j</i></sup><i>y</i><sub><i>n</i>+1</sub> / "
-               "<i>j</i> = <i>h</i> <i>f</i><sub><i>n</i>+1</sub>",
+    .formula =
+        "Σ<sub><i>j</i>=1…<i>k</i></sub> ∇<sup><i>j</i></sup><i>y</i><sub><i>n</i>+1</sub> / "
+        "<i>j</i> = <i>h</i> <i>f</i><sub><i>n</i>+1</sub>",
     .assumptions = N_("Above order 2, the stiff eigenvalues lie away from the imaginary axis."),
     .source = "Miranker, Numerical Methods for Stiff Equations and Singular Perturbation Problems, "
               "section 2.2.3",
@@ -105,8 +106,9 @@ static void cg_report(const SsFormula *formula, const SsStageMatrix *matrix, SsS
     SsCgRecord record = ss_cg_record(self->cg);
     ss_solution_add_fact(solution, "cg_steps", "%zu", record.steps);
     if (record.used_normal_equations)
-        ss_solution_add_note(solution, _("The step’s matrix is not symmetric and positive definite, "
-                                         "so conjugate gradients ran on the normal equations."));
+        ss_solution_add_note(solution,
+                             _("The step’s matrix is not symmetric and positive definite, "
+                               "so conjugate gradients ran on the normal equations."));
     if (!self->ode->mass_is_identity)
         ss_solution_add_note(solution, _("No prediction was made, as it needs the form y′ = f."));
 }

@@ -1,4 +1,5 @@
-/* Miranker, Numerical Methods for Stiff Equations and Singular Perturbation Problems, section 2.3.2:
+/* Miranker, Numerical Methods for Stiff Equations and Singular Perturbation Problems,
+ * section 2.3.2:
  *
  *     a = (r, r) / (Bp, p),    x ← x + a p,    r ← r − a Bp,    p ← r + (r, r) / (r_old, r_old) p.
  *
@@ -58,7 +59,8 @@ static int compare_rows(gconstpointer a, gconstpointer b)
 static double entry(const SsCg *cg, int row, int column)
 {
     const int *rows = cg->pattern.row, *start = cg->pattern.column_start + column;
-    const int *found = bsearch(&row, rows + start[0], start[1] - start[0], sizeof row, compare_rows);
+    const int *found =
+        bsearch(&row, rows + start[0], start[1] - start[0], sizeof row, compare_rows);
     return found ? cg->matrix[found - rows] : 0;
 }
 

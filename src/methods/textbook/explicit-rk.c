@@ -126,7 +126,8 @@ DEFINE_FUNCTIONS(heun)
 DEFINE_FUNCTIONS(kutta3)
 DEFINE_FUNCTIONS(rk4)
 
-#define MIRANKER "Miranker, Numerical Methods for Stiff Equations and Singular Perturbation Problems"
+#define MIRANKER                                                                                   \
+    "Miranker, Numerical Methods for Stiff Equations and Singular Perturbation Problems"
 
 const SsMethod ss_method_euler = {
     .id = "euler",

@@ -1,4 +1,5 @@
-/* Miranker, Numerical Methods for Stiff Equations and Singular Perturbation Problems, section 1.2. */
+/* Miranker, Numerical Methods for Stiff Equations and Singular Perturbation Problems, section 1.2.
+ */
 #include "methods/textbook/formula.h"
 
 #include "numeric/complex-roots.h"

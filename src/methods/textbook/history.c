@@ -4,8 +4,8 @@ SsHistory ss_history_new(size_t n, guint room, gboolean with_slopes)
 {
     return (SsHistory){
         .n = n,
-        .values = g_new0(double, n * room),
-        .slopes = with_slopes ? g_new0(double, n * room) : NULL,
+        .values = g_new0(double, n *room),
+        .slopes = with_slopes ? g_new0(double, n *room) : NULL,
     };
 }
 

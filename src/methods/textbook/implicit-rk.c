@@ -59,5 +59,6 @@ void ss_implicit_rk_interpolate(SsImplicitRk *rk, SsStep *step)
     const double *c = rk->stages.c;
     size_t first = c[0] == 0, end = rk->stages.count - (c[rk->stages.count - 1] == 1);
     step->terms = end - first;
-    ss_dense_through(rk->n, step->y, step->y_new, c + first, rk->z + first * rk->n, step->terms, step->dense);
+    ss_dense_through(rk->n, step->y, step->y_new, c + first, rk->z + first * rk->n, step->terms,
+                     step->dense);
 }

@@ -8,7 +8,10 @@
 
 #include <glib/gi18n-lib.h>
 
-enum { FORM_EMBEDDING, FORM_STATE_SPACE };
+enum {
+    FORM_EMBEDDING,
+    FORM_STATE_SPACE
+};
 
 /* In the order of SsTableauFamily. */
 static const char *const families[] = {"gauss", "radau1a", "radau2a", "lobatto3c", NULL};

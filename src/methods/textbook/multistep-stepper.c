@@ -12,7 +12,6 @@
 #include "methods/textbook/implicit-rk.h"
 #include "methods/textbook/stage-solver.h"
 
-
 #include <float.h>
 #include <glib/gi18n-lib.h>
 #include <math.h>
@@ -23,7 +22,9 @@
 /* If rejections shrink the step by more than this, the past is too coarse to be trusted. */
 #define RESTART_RATIO 0.1
 
-enum { UNCONTROLLED_STEPS = 100 };
+enum {
+    UNCONTROLLED_STEPS = 100
+};
 
 typedef struct {
     SsStepper base;
@@ -184,7 +185,8 @@ static void interpolate(const Multistep *self, SsStep *step)
     step->terms = MIN(MIN(self->base.order - 1, self->trial.count - 2), SS_MAX_DENSE_TERMS);
     for (guint j = 0; j < step->terms; j++)
         thetas[j] = -1.0 - j;
-    ss_dense_through(n, step->y, step->y_new, thetas, self->trial.values + 2 * n, step->terms, step->dense);
+    ss_dense_through(n, step->y, step->y_new, thetas, self->trial.values + 2 * n, step->terms,
+                     step->dense);
 }
 
 /* A starting step */

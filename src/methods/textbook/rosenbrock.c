@@ -31,7 +31,9 @@ const SsRosenbrockSet ss_rosenbrock_calahan = {
     .r2 = 0.25,
 };
 
-enum { ORDER = 3 };
+enum {
+    ORDER = 3
+};
 
 typedef struct {
     SsStepper base;
@@ -80,7 +82,8 @@ static SsStepResult attempt(SsStepper *stepper, SsStep *step)
     solve_stage(self, h * set->a1, k1);
 
     gboolean same_matrix = set->c1 == 0 && set->a2 == set->a1;
-    if (!same_matrix && !factor_at(self, t + h * set->c1, along_k1(self, step, set->c1), h * set->a2))
+    if (!same_matrix &&
+        !factor_at(self, t + h * set->c1, along_k1(self, step, set->c1), h * set->a2))
         return SS_STEP_UNDEFINED;
     if (!ss_ode_rhs(ode, t + h * set->b1, along_k1(self, step, set->b1), k2))
         return SS_STEP_UNDEFINED;

@@ -4,7 +4,10 @@
 #include <gsl/gsl_eigen.h>
 #include <gsl/gsl_linalg.h>
 
-enum { ROOM = SS_TABLEAU_MAX_STAGES, MAX_COUPLED_ENTRIES = 4000000 };
+enum {
+    ROOM = SS_TABLEAU_MAX_STAGES,
+    MAX_COUPLED_ENTRIES = 4000000
+};
 
 /* W = Σ λ v uᵀ over its eigenvalues. Of a complex pair only one is kept, with v doubled, since the
  * other adds the conjugate. */

@@ -7,7 +7,12 @@
 #include <gsl/gsl_linalg.h>
 #include <math.h>
 
-enum { ADAPTIVE_ITERATIONS = 12, FIXED_ITERATIONS = 30, DAMPED_ITERATIONS = 200, HALVINGS = 12 };
+enum {
+    ADAPTIVE_ITERATIONS = 12,
+    FIXED_ITERATIONS = 30,
+    DAMPED_ITERATIONS = 200,
+    HALVINGS = 12
+};
 
 #define SHARE_OF_TOLERANCE 1e-3
 #define SLOWEST_RATE 0.8
@@ -170,7 +175,7 @@ static SsStageMatrix *factor_exactly(SsStageSolver *self, const double *z)
         self->coupled = ss_stage_matrix_new_coupled(self->ode, &self->stages);
     if (!self->coupled)
         return NULL;
-    self->jacobians = g_renew(double, self->jacobians, entries * s);
+    self->jacobians = g_renew(double, self->jacobians, entries *s);
     self->factored_h = NAN;
     for (size_t i = 0; i < s; i++) {
         if (!ss_ode_linearize(self->ode, stage_time(self, i), stage_value(self, z, i)))

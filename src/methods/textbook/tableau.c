@@ -22,8 +22,8 @@ static void find_nodes(SsTableauFamily family, guint s, double *c)
         c[s - 1] = 1;
     if (s == left + right)
         return;
-    gsl_integration_fixed_workspace *rule =
-        gsl_integration_fixed_alloc(gsl_integration_fixed_jacobi, s - left - right, 0, 1, right, left);
+    gsl_integration_fixed_workspace *rule = gsl_integration_fixed_alloc(
+        gsl_integration_fixed_jacobi, s - left - right, 0, 1, right, left);
     for (guint j = left; j + right < s; j++)
         c[j] = gsl_integration_fixed_nodes(rule)[j - left];
     gsl_integration_fixed_free(rule);

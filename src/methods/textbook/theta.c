@@ -98,7 +98,8 @@ DEFINE_FUNCTIONS(backward_euler, 1)
 DEFINE_FUNCTIONS(trapezoid, 0.5)
 DEFINE_FUNCTIONS(theta, ss_options_real(options, "theta"))
 
-#define MIRANKER "Miranker, Numerical Methods for Stiff Equations and Singular Perturbation Problems"
+#define MIRANKER                                                                                   \
+    "Miranker, Numerical Methods for Stiff Equations and Singular Perturbation Problems"
 
 const SsMethod ss_method_backward_euler = {
     .id = "backward-euler",

@@ -1,0 +1,336 @@
+#include "methods/oscillatory/average.h"
+
+#include "numeric/matrix-function.h"
+#include "solve/dense.h"
+
+#include <glib/gi18n-lib.h>
+#include <gsl/gsl_errno.h>
+#include <gsl/gsl_odeiv2.h>
+#include <math.h>
+#include <string.h>
+
+#define FEWEST_POINTS 8 /* in a turn of the quickest frequency */
+#define MOST_POINTS 16384
+#define MOST_MULTIPLES 400
+#define DOUBTFUL 1e-3
+#define FEWEST_STEPS 40
+#define MOST_EVALUATIONS 3e8
+#define MOST_STEPS 20000
+
+struct SsAverage {
+    const SsStandardForm *form;
+    double window, error; /* the last relative change on refining */
+    gboolean smooth;      /* the weights form a bump */
+    size_t points, evaluations;
+    double *tau, *weights, *turns, *z,
+        *f;      /* `turns` holds the matrices forth and back for each point */
+    double size; /* of F in the last mean */
+};
+
+static gboolean is_neutral(const SsStandardForm *form, size_t k)
+{
+    const double complex lambda = form->modes->values[k];
+    return form->is_map ? fabs(cabs(lambda) - 1) < 1e-12
+                        : fabs(creal(lambda)) <= 1e-12 * form->modes->radius;
+}
+
+gboolean ss_average_exists(const SsStandardForm *form, GError **error)
+{
+    for (size_t k = 0; form->modes && k < form->modes->count; k++)
+        if (!is_neutral(form, k) && (!form->is_map || cabs(form->modes->values[k]) > 1))
+            return ss_not_applicable(
+                error,
+                form->is_map
+                    ? _("At ε = 0 the recurrence grows, so it has no slow limit.")
+                    : _("The fast motion grows or decays. Averaging needs it to oscillate."));
+    return form->is_map || form->modes || form->frequencies->len > 0 ||
+           ss_not_applicable(error, _("Nothing in the model oscillates in the fast time, so there "
+                                      "is nothing to average."));
+}
+
+/* A map's decaying modes are gone within the first few steps, and take no part. */
+static void turn_matrices(const SsStandardForm *form, double tau, double *forth, double *back)
+{
+    double complex weights[SS_PROJECTORS_LIMIT];
+    for (int side = 0; side < 2; side++) {
+        ss_standard_form_turn(form->modes, form->is_map, side ? -tau - form->is_map : tau, weights);
+        for (size_t k = 0; k < form->modes->count; k++)
+            weights[k] = is_neutral(form, k) ? weights[k] : 0;
+        ss_projectors_combine(form->modes, weights, side ? back : forth);
+    }
+}
+
+gboolean ss_turned_rate(const SsStandardForm *form, double tau, const double *v, double s,
+                        double *out)
+{
+    const size_t n = form->n;
+    double z[SS_FORM_MAX_STATES + 1], f[SS_PROJECTORS_LIMIT];
+    double forth[SS_PROJECTORS_LIMIT * SS_PROJECTORS_LIMIT],
+        back[SS_PROJECTORS_LIMIT * SS_PROJECTORS_LIMIT];
+    memcpy(z, v, n * sizeof *v);
+    z[n] = s;
+    if (!form->modes)
+        return ss_evaluator_run(form->f, form->clock * form->problem->t0 + tau, z, out);
+    turn_matrices(form, tau, forth, back);
+    ss_matrix_apply(n, forth, v, z);
+    const gboolean finite = ss_evaluator_run(form->f, form->clock * form->problem->t0 + tau, z, f);
+    ss_matrix_apply(n, back, f, out);
+    return finite;
+}
+
+/* The midpoint rule, which over whole periods is as good as any. */
+static void lay_points(SsAverage *average, double window, size_t points, gboolean smooth)
+{
+    const SsStandardForm *form = average->form;
+    const size_t n = form->n, size = form->modes ? 2 * n * n : 0;
+    average->window = window;
+    average->points = points;
+    average->smooth = smooth;
+    average->tau = g_renew(double, average->tau, points *(2 * n + 3 + size));
+    average->weights = average->tau + points;
+    average->z = average->weights + points;
+    average->f = average->z + points * (n + 1);
+    average->turns = average->f + points * n;
+    double total = 0;
+    for (size_t p = 0; p < points; p++) {
+        const double x = ((double)p + 0.5) / (double)points,
+                     tau = form->is_map ? (double)p : window * x;
+        average->tau[p] = form->clock * form->problem->t0 + tau;
+        total += average->weights[p] = smooth ? exp(-1 / (x * (1 - x))) : 1;
+        if (form->modes)
+            turn_matrices(form, tau, average->turns + p * size, average->turns + p * size + n * n);
+    }
+    for (size_t p = 0; p < points; p++)
+        average->weights[p] /= total;
+}
+
+static gboolean mean_at(SsAverage *average, double s, const double *v, double *mean)
+{
+    const size_t n = average->form->n, points = average->points;
+    const gboolean turns = average->form->modes != NULL;
+    for (size_t p = 0; p < points; p++) {
+        for (size_t i = 0; i < n; i++) {
+            double sum = turns ? 0 : v[i];
+            for (size_t j = 0; j < n && turns; j++)
+                sum += average->turns[(2 * p * n + i) * n + j] * v[j];
+            average->z[i * points + p] = sum;
+        }
+        average->z[n * points + p] = s;
+    }
+    average->evaluations += points;
+    const gboolean finite =
+        ss_evaluator_run_batch(average->form->f, points, average->tau, average->z, average->f);
+    average->size = DBL_MIN;
+    for (size_t i = 0; i < n; i++) {
+        mean[i] = 0;
+        for (size_t p = 0; p < points; p++) {
+            double sum = turns ? 0 : average->f[i * points + p];
+            for (size_t j = 0; j < n && turns; j++)
+                sum += average->turns[((2 * p + 1) * n + i) * n + j] * average->f[j * points + p];
+            mean[i] += average->weights[p] * sum;
+            average->size = MAX(average->size, fabs(sum));
+        }
+    }
+    return finite;
+}
+
+static double slow_time(const SsStandardForm *form, double t)
+{
+    return form->eps * form->clock * t;
+}
+
+/* Lays new points, and returns how far the mean has moved: at the start, and at a point beside it
+ * in case the start is special. */
+static double relay(SsAverage *average, double window, size_t points, gboolean smooth,
+                    double *means)
+{
+    const SsStandardForm *form = average->form;
+    lay_points(average, window, points, smooth);
+    double change = 0;
+    for (size_t side = 0; side < 2; side++) {
+        double v[SS_FORM_MAX_STATES], mean[SS_FORM_MAX_STATES];
+        for (size_t i = 0; i < form->n; i++) {
+            v[i] = form->scale[i] * form->problem->initial[i];
+            v[i] += (double)side * 0.1 * (fabs(v[i]) + 0.3) * cos((double)i);
+        }
+        if (!mean_at(average, slow_time(form, form->problem->t0), v, mean))
+            continue;
+        for (size_t i = 0; i < form->n; i++) {
+            change = fmax(change, fabs(mean[i] - means[side * form->n + i]) / average->size);
+            means[side * form->n + i] = mean[i];
+        }
+    }
+    return average->error = change;
+}
+
+static void find_frequencies(const SsStandardForm *form, GArray *all, double *slowest,
+                             double *quickest)
+{
+    g_array_append_vals(all, form->frequencies->data, form->frequencies->len);
+    for (size_t k = 0; form->modes && k < form->modes->count; k++)
+        if (cimag(form->modes->values[k]) > 0)
+            g_array_append_val(all, (double){cimag(form->modes->values[k])});
+    *slowest = all->len ? INFINITY : 1;
+    *quickest = all->len ? 0 : 1;
+    for (guint k = 0; k < all->len; k++) {
+        *slowest = fmin(*slowest, g_array_index(all, double, k));
+        *quickest = fmax(*quickest, g_array_index(all, double, k));
+    }
+}
+
+/* The multiple of the longest period after which all phases come nearest to repeating. */
+static double translation_number(const GArray *frequencies, double slowest, double *miss)
+{
+    double best = 2 * G_PI / slowest;
+    *miss = INFINITY;
+    for (int k = 1; k <= MOST_MULTIPLES && *miss > 1e-9; k++) {
+        double worst = 0;
+        for (guint i = 0; i < frequencies->len; i++)
+            worst = fmax(worst,
+                         fabs(remainder(k * g_array_index(frequencies, double, i) / slowest, 1)));
+        best = worst < *miss ? 2 * G_PI * k / slowest : best;
+        *miss = fmin(*miss, worst);
+    }
+    return best;
+}
+
+static void refine_points(SsAverage *average, double window, double quickest, gboolean smooth,
+                          double *means)
+{
+    /* An odd number, since doubling an even one may leave the same harmonic unseen. */
+    size_t points = (size_t)CLAMP(FEWEST_POINTS * window * quickest / (2 * G_PI), FEWEST_POINTS,
+                                  MOST_POINTS / 2.0) |
+                    1;
+    relay(average, window, points, smooth, means);
+    do
+        points = 2 * points + 1;
+    while (relay(average, window, points, smooth, means) > 0.1 * average->form->problem->rtol &&
+           points < MOST_POINTS / 2);
+}
+
+/* Doubles the window until the mean stands still. */
+static void apply_direct_rule(SsAverage *average, double window, size_t points, double *means)
+{
+    relay(average, window, points, TRUE, means);
+    do {
+        window *= 2;
+        points *= 2;
+    } while (relay(average, window, points, TRUE, means) > average->form->problem->rtol &&
+             2 * points <= MOST_POINTS);
+}
+
+SsAverage *ss_average_new(const SsStandardForm *form, SsAverageRule rule, double window)
+{
+    SsAverage *average = g_new0(SsAverage, 1);
+    average->form = form;
+    g_autofree double *means = g_new0(double, 2 * form->n);
+    if (form->is_map) {
+        apply_direct_rule(average, 128, 128, means);
+        return average;
+    }
+    g_autoptr(GArray) frequencies = g_array_new(FALSE, FALSE, sizeof(double));
+    double slowest, quickest, miss;
+    find_frequencies(form, frequencies, &slowest, &quickest);
+    const double translation = translation_number(frequencies, slowest, &miss);
+    if (window > 0 || rule == SS_RULE_SECOND_DIFFERENCE || (rule == SS_RULE_AUTO && miss <= 1e-9)) {
+        refine_points(average, window > 0 ? window : translation, quickest, FALSE, means);
+        if (window > 0)
+            return average;
+        /* V(2T) − 2V(T) over 2T is how far the mean moves when the window is doubled. */
+        const size_t points = average->points;
+        const double quadrature = average->error,
+                     second = relay(average, 2 * translation, 2 * points, FALSE, means);
+        lay_points(average, translation, points, FALSE);
+        average->error = fmax(quadrature, second);
+        if (rule == SS_RULE_SECOND_DIFFERENCE || second <= form->problem->rtol)
+            return average;
+    }
+    const double first = 16 * G_PI / slowest;
+    apply_direct_rule(
+        average, first,
+        (size_t)fmin(2.03 * FEWEST_POINTS * first * quickest / (2 * G_PI), MOST_POINTS / 2.0),
+        means);
+    return average;
+}
+
+void ss_average_free(SsAverage *average)
+{
+    g_free(average->tau);
+    g_free(average);
+}
+
+double ss_average_window(const SsAverage *average)
+{
+    return average->window;
+}
+
+static int averaged_slope(double t, const double *v, double *slope, void *data)
+{
+    SsAverage *average = data;
+    const gboolean finite = mean_at(average, slow_time(average->form, t), v, slope);
+    for (size_t i = 0; i < average->form->n; i++)
+        slope[i] *= slow_time(average->form, 1);
+    return finite ? GSL_SUCCESS : GSL_EDOM;
+}
+
+static void report(const SsAverage *average, size_t steps, SsSolution *result)
+{
+    char number[G_ASCII_DTOSTR_BUF_SIZE];
+    ss_solution_add_fact(result, "window", "%s",
+                         g_ascii_formatd(number, sizeof number, "%.8g", average->window));
+    ss_solution_add_fact(result, "rule", "%s", average->smooth ? "direct" : "second-difference");
+    ss_solution_add_work(result, (SsWork){.steps = steps, .evaluations = average->evaluations});
+    if (average->error > DOUBTFUL)
+        ss_solution_remark(
+            result, SS_REMARK_WARNING, NULL, NAN, NAN,
+            _("The average has not settled: it is uncertain by %.1g of the terms averaged."),
+            average->error);
+}
+
+SsSolution *ss_average_solve(SsAverage *average, SsSolution *result)
+{
+    const SsProblem *problem = average->form->problem;
+    const size_t n = average->form->n;
+    SsSolution *slow = ss_solution_new(n);
+    g_autofree double *v = g_new0(double, 6 * n);
+    double *old = v + n, *first = v + 2 * n, *last = v + 3 * n, *dense = v + 4 * n, t = problem->t0;
+    for (size_t i = 0; i < n; i++)
+        v[i] = average->form->scale[i] * problem->initial[i];
+    gsl_odeiv2_system system = {averaged_slope, NULL, n, average};
+    const double longest = (problem->t1 - t) / FEWEST_STEPS,
+                 tolerance = fmax(problem->rtol, 0.01 * average->error);
+    gsl_odeiv2_driver *driver =
+        gsl_odeiv2_driver_alloc_y_new(&system, gsl_odeiv2_step_rkck, 1,
+                                      fmax(problem->atol, 1e-3 * tolerance) / 10, tolerance / 10);
+    gboolean goes_on = ss_solution_append(slow, t, v, NULL, 0, SS_BOUND_UNKNOWN) &&
+                       averaged_slope(t, v, last, average) == GSL_SUCCESS;
+    for (double h = longest / 16;
+         goes_on && t != problem->t1 && !ss_problem_is_cancelled(problem);) {
+        const double before = t;
+        memcpy(old, v, n * sizeof *v);
+        memcpy(first, last, n * sizeof *v);
+        h = fabs(h) < fabs(longest) ? h : longest;
+        goes_on = ss_solution_nodes(slow) < MOST_STEPS &&
+                  (double)average->evaluations < MOST_EVALUATIONS &&
+                  gsl_odeiv2_evolve_apply(driver->e, driver->c, driver->s, &system, &t, problem->t1,
+                                          &h, v) == GSL_SUCCESS;
+        memcpy(last, driver->e->dydt_out, n * sizeof *v);
+        for (size_t i = 0; i < n; i++) {
+            dense[i] = (t - before) * first[i] - (v[i] - old[i]);
+            dense[n + i] = v[i] - old[i] - (t - before) * last[i] - dense[i];
+        }
+        goes_on =
+            goes_on && t != before && ss_solution_append(slow, t, v, dense, 2, SS_BOUND_ACCURACY);
+    }
+    gsl_odeiv2_driver_free(driver);
+    report(average, ss_solution_nodes(slow) - 1, result);
+    if (ss_problem_is_cancelled(problem))
+        ss_solution_set_outcome(result, SS_CANCELLED);
+    else if (!goes_on)
+        ss_solution_fail(result,
+                         _("Stopped at %s = %.9g. The averaged equations have no finite value "
+                           "there, or change too "
+                           "abruptly to be followed."),
+                         problem->model->independent, ss_solution_end(slow));
+    return slow;
+}

@@ -1,0 +1,32 @@
+/* The mean over the fast time of F(τ, v, s) = exp(−Aτ) f(τ, exp(Aτ) v, s), or for a map, of
+ * A^(−τ−1) f(τ, A^τ v, s): Miranker, Numerical Methods for Stiff Equations and Singular
+ * Perturbation Problems, sections 6.3.2 and 7.1.3. Here τ counts from the start of the run. */
+#pragma once
+
+#include "methods/oscillatory/standard-form.h"
+
+typedef enum {
+    SS_RULE_AUTO, /* the second difference if it finds a period, and else the direct rule */
+    SS_RULE_DIRECT,
+    SS_RULE_SECOND_DIFFERENCE,
+} SsAverageRule;
+
+typedef struct SsAverage SsAverage;
+
+/* Fails unless the fast motion is an oscillation. */
+gboolean ss_average_exists(const SsStandardForm *form, GError **error);
+
+/* Chooses the window at the start of the run, unless `window` is positive. */
+SsAverage *ss_average_new(const SsStandardForm *form, SsAverageRule rule, double window);
+void ss_average_free(SsAverage *average);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsAverage, ss_average_free)
+
+double ss_average_window(const SsAverage *average);
+
+/* Solves dv/ds = the mean of F, against the model's time. Adds facts and work to `result`, and
+ * fails it if this stops early. */
+SsSolution *ss_average_solve(SsAverage *average, SsSolution *result);
+
+/* F itself. FALSE if it is not finite. */
+gboolean ss_turned_rate(const SsStandardForm *form, double tau, const double *v, double s,
+                        double *out);

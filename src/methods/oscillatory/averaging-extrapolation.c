@@ -1,0 +1,140 @@
+/* Miranker, Numerical Methods for Stiff Equations and Singular Perturbation Problems,
+ * section 6.3.3. If F(τ, v) nearly repeats after T, slow the oscillation down until T fits into one
+ * step:
+ *
+ *     v(h, ε) ≈ 2 v(h, ε'/2) − v(h, ε'),      ε' = h/T.
+ *
+ * No average is ever formed. */
+#include "methods/oscillatory/average.h"
+#include "methods/oscillatory/carrier.h"
+#include "methods/sources.h"
+#include "methods/table.h"
+
+#include <glib/gi18n-lib.h>
+#include <gsl/gsl_errno.h>
+#include <gsl/gsl_odeiv2.h>
+#include <math.h>
+#include <string.h>
+
+#define DEFAULT_STEPS 100
+#define MOST_STEPS 20000
+#define MOST_INNER_STEPS 200000
+#define LEAST_WINDOW 12 /* a shorter period is taken several times */
+
+typedef struct {
+    const SsStandardForm *form;
+    double s, eps; /* at the start of the step, and ε' */
+    size_t evaluations;
+} Relaxed;
+
+static int relaxed_slope(double tau, const double *v, double *slope, void *data)
+{
+    Relaxed *relaxed = data;
+    relaxed->evaluations++;
+    const gboolean finite =
+        ss_turned_rate(relaxed->form, tau, v, relaxed->s + relaxed->eps * tau, slope);
+    for (size_t i = 0; i < relaxed->form->n; i++)
+        slope[i] *= relaxed->eps;
+    return finite ? GSL_SUCCESS : GSL_EDOM;
+}
+
+static gboolean add_relaxed(Relaxed *relaxed, double h, double window, const double *v,
+                            double weight, double *sum)
+{
+    const SsProblem *problem = relaxed->form->problem;
+    const size_t n = relaxed->form->n;
+    gsl_odeiv2_system system = {relaxed_slope, NULL, n, relaxed};
+    gsl_odeiv2_driver *driver = gsl_odeiv2_driver_alloc_y_new(&system, gsl_odeiv2_step_rk8pd, 0.1,
+                                                              fmax(problem->atol / 100, 1e-300),
+                                                              fmax(problem->rtol / 1000, 1e-14));
+    gsl_odeiv2_driver_set_nmax(driver, MOST_INNER_STEPS);
+    gsl_odeiv2_driver_set_hmax(driver, window / 8);
+    g_autofree double *end = g_memdup2(v, n * sizeof *v);
+    double tau = 0;
+    relaxed->eps = h / window;
+    const int status = gsl_odeiv2_driver_apply(driver, &tau, window, end);
+    gsl_odeiv2_driver_free(driver);
+    for (size_t i = 0; i < n; i++)
+        sum[i] += weight * end[i];
+    return status == GSL_SUCCESS;
+}
+
+static double choose_window(const SsStandardForm *form, const SsOptions *options)
+{
+    if (ss_options_given(options, "window"))
+        return ss_options_real(options, "window");
+    g_autoptr(SsAverage) average = ss_average_new(form, SS_RULE_SECOND_DIFFERENCE, 0);
+    return ss_average_window(average) * ceil(LEAST_WINDOW / ss_average_window(average) / 2);
+}
+
+static SsSolution *solve(const SsProblem *problem, const SsOptions *options, GError **error)
+{
+    size_t count, reached = 1;
+    g_autofree double *times = ss_problem_mesh(problem, DEFAULT_STEPS, MOST_STEPS, &count, error);
+    g_autoptr(SsStandardForm) form = times ? ss_standard_form_new(problem, error) : NULL;
+    if (!form)
+        return NULL;
+    const size_t n = form->n;
+    const double window = choose_window(form, options), rate = form->eps * form->clock;
+    g_autofree double *values = g_new0(double, count *n);
+    for (size_t i = 0; i < n; i++)
+        values[i] = form->scale[i] * problem->initial[i];
+    Relaxed relaxed = {.form = form};
+    for (; reached < count && !ss_problem_is_cancelled(problem); reached++) {
+        const double h = rate * (times[reached] - times[reached - 1]),
+                     *v = values + (reached - 1) * n;
+        relaxed.s = rate * times[reached - 1];
+        if (!add_relaxed(&relaxed, h, 2 * window, v, 2, values + reached * n) ||
+            !add_relaxed(&relaxed, h, window, v, -1, values + reached * n))
+            break;
+    }
+    g_autoptr(SsSolution) slow = ss_solution_new(n);
+    ss_solution_append_mesh(slow, times, values, reached, 0);
+    SsSolution *result = ss_solution_new(n);
+    ss_add_carrier(result, form, slow, NULL);
+    char number[G_ASCII_DTOSTR_BUF_SIZE];
+    ss_solution_add_fact(result, "window", "%s",
+                         g_ascii_formatd(number, sizeof number, "%.8g", window));
+    ss_solution_add_work(result,
+                         (SsWork){.steps = reached - 1, .evaluations = relaxed.evaluations});
+    if (ss_problem_is_cancelled(problem))
+        ss_solution_set_outcome(result, SS_CANCELLED);
+    else if (ss_solution_nodes(slow) < count)
+        ss_solution_fail(result,
+                         _("Stopped at %s = %.9g. The slowed-down equations could not be solved."),
+                         problem->model->independent, ss_solution_end(slow));
+    return result;
+}
+
+static gboolean applies(const SsProblem *problem, const SsOptions *options, GError **error)
+{
+    return ss_method_applies(&ss_method_averaging, problem, NULL, error);
+}
+
+static const SsOptionSpec option_specs[] = {
+    {"window", SS_OPTION_REAL, N_("Window"),
+     N_("A length of fast time after which the equations nearly repeat."), NULL, 1e-6, 1e6, NULL},
+    {NULL},
+};
+
+static guint small_order(const SsOptions *options)
+{
+    return 1;
+}
+
+const SsMethod ss_method_averaging_extrapolation = {
+    .id = "averaging-extrapolation",
+    .kind = SS_KIND_OSCILLATORY,
+    .name = N_("Averaging by extrapolation"),
+    .summary = N_("Solves each step twice with the oscillation slowed down, and extrapolates to an "
+                  "infinitely fast one."),
+    .formula = "<i>x</i>(<i>h</i>, <i>ε</i>) ≈ 2 <i>x</i>(<i>h</i>, <i>ε</i>′/2) − "
+               "<i>x</i>(<i>h</i>, <i>ε</i>′),  <i>ε</i>′ = <i>h</i>/<i>T</i>",
+    .assumptions = N_("x' = Ax/ε + f(t/ε, x), periodic or almost periodic in t/ε; A is 0 or has "
+                      "imaginary eigenvalues."),
+    .source = SS_MIRANKER_BOOK ", section 6.3.3",
+    .options = option_specs,
+    .applies = applies,
+    .solve = solve,
+    .small_order = small_order,
+};

@@ -1,0 +1,87 @@
+/* Averaging, of differential equations and of recurrences: Miranker, Numerical Methods for Stiff
+ * Equations and Singular Perturbation Problems, sections 6.3 and 7.1. The amplitude v follows the
+ * mean of its rate over the fast time, and is within O(ε) of the true one. */
+#include "methods/oscillatory/average.h"
+#include "methods/oscillatory/carrier.h"
+#include "methods/sources.h"
+#include "methods/table.h"
+
+#include <glib/gi18n-lib.h>
+
+static gboolean applies(const SsProblem *problem, const SsOptions *options, GError **error)
+{
+    g_autoptr(SsStandardForm) form = ss_standard_form_new(problem, error);
+    return form && ss_average_exists(form, error);
+}
+
+static SsSolution *solve_by(const SsProblem *problem, SsAverageRule rule, double window,
+                            GError **error)
+{
+    g_autoptr(SsStandardForm) form = ss_standard_form_new(problem, error);
+    if (!form)
+        return NULL;
+    g_autoptr(SsAverage) average = ss_average_new(form, rule, window);
+    SsSolution *result = ss_solution_new(form->n);
+    g_autoptr(SsSolution) slow = ss_average_solve(average, result);
+    ss_add_carrier(result, form, slow, NULL);
+    return result;
+}
+
+static SsSolution *solve_flow(const SsProblem *problem, const SsOptions *options, GError **error)
+{
+    return solve_by(problem, (SsAverageRule)ss_options_choice(options, "rule"),
+                    ss_options_real(options, "window"), error);
+}
+
+static SsSolution *solve_map(const SsProblem *problem, const SsOptions *options, GError **error)
+{
+    return solve_by(problem, SS_RULE_DIRECT, 0, error);
+}
+
+static const SsOptionSpec option_specs[] = {
+    {"rule", SS_OPTION_CHOICE, N_("Rule"),
+     N_("Lengthen the window until the mean settles, or find a period by the second difference."),
+     "auto", .choices = (const char *const[]){"auto", "direct", "second-difference", NULL}},
+    {"window", SS_OPTION_REAL, N_("Window"),
+     N_("The length of fast time to average over. By default, enough for the tolerance."), NULL,
+     1e-6, 1e6, NULL},
+    {NULL},
+};
+
+static guint small_order(const SsOptions *options)
+{
+    return 1;
+}
+
+const SsMethod ss_method_averaging = {
+    .id = "averaging",
+    .kind = SS_KIND_OSCILLATORY,
+    .name = N_("Averaging"),
+    .summary = N_("Replaces a rapidly oscillating right-hand side by its mean, at a cost that does "
+                  "not depend on ε."),
+    .formula = "<i>x</i>′ = lim (1/<i>T</i>) ∫<sub>0</sub><sup><i>T</i></sup> <i>f</i>(<i>τ</i>, "
+               "<i>x</i>) d<i>τ</i>",
+    .assumptions = N_("x' = Ax/ε + f(t/ε, x), periodic or almost periodic in t/ε; A is 0 or has "
+                      "imaginary eigenvalues."),
+    .source = SS_MIRANKER_BOOK ", section 6.3",
+    .options = option_specs,
+    .applies = applies,
+    .solve = solve_flow,
+    .small_order = small_order,
+};
+
+const SsMethod ss_method_map_averaging = {
+    .id = "map-averaging",
+    .kind = SS_KIND_MAP,
+    .name = N_("Slow limit"),
+    .summary =
+        N_("Replaces many small steps of a recurrence by the differential equation of their mean."),
+    .formula = "<i>x</i>(<i>n</i>) ≈ <i>A<sup>n</sup> u</i>(<i>εn</i>),  <i>u</i>′ = mean of "
+               "<i>A</i><sup>−<i>k</i>−1</sup> <i>f</i>(<i>k</i>, <i>A<sup>k</sup> u</i>)",
+    .assumptions = N_("x(t+1) = Ax + ε f(t, x), where A has a basis of eigenvectors and no "
+                      "eigenvalue outside the unit circle."),
+    .source = SS_MIRANKER_BOOK ", section 7.1",
+    .applies = applies,
+    .solve = solve_map,
+    .small_order = small_order,
+};

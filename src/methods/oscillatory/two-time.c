@@ -1,0 +1,240 @@
+/* The two-time method for u' = (A/ε + B) u: Miranker, Numerical Methods for Stiff Equations and
+ * Singular Perturbation Problems, sections 6.1 and 6.2. With τ = t/ε,
+ *
+ *     u ≈ exp(Aτ) v,      v' = B̄ v,      B̄ = the mean of exp(−Aτ) B exp(Aτ) = Σ P_k B P_k.
+ *
+ * The refinement adds ε (exp(Aτ) (w − G v) + G exp(Aτ) v), where
+ *
+ *     G = Σ P_i B P_j / (λ_j − λ_i),      w' = B̄ w + C̄ v,      C̄ = mean(B G) + G B̄ − B̄ G. */
+#include "methods/oscillatory/carrier.h"
+#include "methods/sources.h"
+#include "methods/table.h"
+#include "numeric/matrix-function.h"
+
+#include <glib/gi18n-lib.h>
+#include <math.h>
+#include <string.h>
+
+#define MOST SS_PROJECTORS_LIMIT
+#define POINTS_PER_TURN 200
+#define MOST_POINTS 2e6
+
+typedef struct {
+    size_t n;
+    double t0, rate, eps; /* the slow time is rate · (t − t0) */
+    gboolean refined;
+    double start[2 * MOST], g[MOST * MOST], generator[4 * MOST * MOST];
+} Amplitude;
+
+/* The weight of P_i M P_j in a sum over the modes, given λ_j − λ_i. */
+typedef double complex (*Weight)(double complex gap, double window);
+
+static double complex by_projection(double complex gap, double window)
+{
+    return gap == 0;
+}
+
+static double complex by_inverse(double complex gap, double window)
+{
+    return gap == 0 ? 0 : 1 / gap;
+}
+
+/* The trapezoidal rule for the mean of exp(gap τ) over the window. Without one, a window of many
+ * turns is weighted by a smooth bump, which makes the mean converge far faster than 1/T. */
+static double complex by_quadrature(double complex gap, double window)
+{
+    if (gap == 0)
+        return 1;
+    const double length = window > 0 ? window : 2000 / cabs(gap);
+    const int points = (int)fmin(
+        POINTS_PER_TURN * length * cabs(gap) / (window > 0 ? 2 * G_PI : 200) + 8, MOST_POINTS);
+    double complex sum = 0;
+    double total = 0;
+    for (int k = 0; k <= points; k++) {
+        const double x = (double)k / points;
+        const double weight = window > 0   ? (k % points ? 1 : 0.5)
+                              : k % points ? exp(-1 / (x * (1 - x)))
+                                           : 0;
+        sum += weight * cexp(gap * length * x);
+        total += weight;
+    }
+    return sum / total;
+}
+
+/* out = Σ weight · P_i M P_j. FALSE if a term would grow with τ. */
+static gboolean sum_over_modes(const SsProjectors *modes, const double *m, Weight weight,
+                               double window, double *out)
+{
+    const size_t n = modes->n, size = n * n;
+    g_autofree double complex *work = g_new(double complex, 3 * size);
+    double largest = 0;
+    for (size_t e = 0; e < size; e++) {
+        largest = fmax(largest, cabs(work[e] = m[e]));
+        out[e] = 0;
+    }
+    for (size_t i = 0; i < modes->count; i++) {
+        ss_complex_multiply(n, modes->matrices + i * size, work, work + size);
+        for (size_t j = 0; j < modes->count; j++) {
+            const double complex gap = modes->values[j] - modes->values[i];
+            const gboolean grows = creal(gap) > 1e-12 * modes->radius;
+            const double complex factor = grows ? 0 : weight(gap, window);
+            ss_complex_multiply(n, work + size, modes->matrices + j * size, work + 2 * size);
+            for (size_t e = 0; e < size; e++) {
+                if (grows && cabs(work[2 * size + e]) > 1e-10 * largest)
+                    return FALSE;
+                out[e] += creal(factor * work[2 * size + e]);
+            }
+        }
+    }
+    return TRUE;
+}
+
+/* The generator of (v, w) is [B̄ 0; C̄ B̄]. */
+static void refine(Amplitude *amplitude, const SsStandardForm *form, const double *mean)
+{
+    const size_t n = form->n;
+    double product[MOST * MOST], c[MOST * MOST], left[MOST * MOST];
+    sum_over_modes(form->modes, form->b, by_inverse, 0, amplitude->g);
+    ss_matrix_multiply(n, form->b, amplitude->g, product);
+    for (size_t e = 0; e < n * n; e++)
+        product[e] += form->b2[e];
+    sum_over_modes(form->modes, product, by_projection, 0, c);
+    ss_matrix_multiply(n, amplitude->g, mean, left);
+    ss_matrix_multiply(n, mean, amplitude->g, product);
+    for (size_t e = 0; e < n * n; e++) {
+        const size_t place = e / n * 2 * n + e % n;
+        amplitude->generator[place] = amplitude->generator[place + 2 * n * n + n] = mean[e];
+        amplitude->generator[place + 2 * n * n] = c[e] + left[e] - product[e];
+    }
+}
+
+/* The refined amplitude is v + ε (w − G v), and then ε v for the term in G. */
+static void amplitude_at(gconstpointer data, double t, double *out)
+{
+    const Amplitude *amplitude = data;
+    const size_t n = amplitude->n, size = amplitude->refined ? 2 * n : n;
+    g_autofree double *flow = g_new0(double, size *size);
+    const gboolean finite = ss_matrix_exponential(size, amplitude->rate * (t - amplitude->t0),
+                                                  amplitude->generator, flow);
+    ss_matrix_apply(size, flow, amplitude->start, out);
+    out[0] = finite ? out[0] : NAN;
+    if (!amplitude->refined)
+        return;
+    double bent[MOST];
+    ss_matrix_apply(n, amplitude->g, out, bent);
+    for (size_t i = 0; i < n; i++) {
+        const double v = out[i];
+        out[i] += amplitude->eps * (out[n + i] - bent[i]);
+        out[n + i] = amplitude->eps * v;
+    }
+}
+
+static SsStandardForm *linear_form(const SsProblem *problem, GError **error)
+{
+    g_autoptr(SsStandardForm) form = ss_standard_form_new(problem, error);
+    if (!form)
+        return NULL;
+    double mean[MOST * MOST];
+    if (!form->b || !form->modes)
+        ss_not_applicable(
+            error, _("This method needs linear equations u' = (A/ε + B)u with constant matrices."));
+    else if (!sum_over_modes(form->modes, form->b, by_projection, 0, mean))
+        ss_not_applicable(
+            error,
+            _("The average of exp(−Aτ) B exp(Aτ) does not exist: B feeds a mode that A damps "
+              "from one that it damps less, so the integrand grows."));
+    else
+        return g_steal_pointer(&form);
+    return NULL;
+}
+
+static void report_mean(SsSolution *result, size_t n, const double *mean)
+{
+    g_autoptr(GString) text = g_string_new(NULL);
+    char number[G_ASCII_DTOSTR_BUF_SIZE];
+    for (size_t e = 0; e < n * n; e++)
+        g_string_append_printf(
+            text, "%s%s",
+            e == 0  ? ""
+            : e % n ? " "
+                    : "; ",
+            g_ascii_formatd(number, sizeof number, "%.12g", round(mean[e] * 1e12) / 1e12 + 0.0));
+    ss_solution_add_fact(result, "average", "%s", text->str);
+}
+
+static SsSolution *solve(const SsProblem *problem, const SsOptions *options, GError **error)
+{
+    g_autoptr(SsStandardForm) form = linear_form(problem, error);
+    if (!form)
+        return NULL;
+    const size_t n = form->n;
+    const double window = ss_options_real(options, "window");
+    const gboolean quadrature = ss_options_choice(options, "average") == 1 || window > 0;
+    Amplitude *amplitude = g_new0(Amplitude, 1);
+    amplitude->n = n;
+    amplitude->t0 = problem->t0;
+    amplitude->rate = form->eps * form->clock;
+    amplitude->eps = form->eps;
+    amplitude->refined = ss_options_integer(options, "order") == 1;
+    for (size_t i = 0; i < n; i++)
+        amplitude->start[i] = form->scale[i] * problem->initial[i];
+    double mean[MOST * MOST];
+    sum_over_modes(form->modes, form->b, quadrature ? by_quadrature : by_projection, window, mean);
+    if (amplitude->refined)
+        refine(amplitude, form, mean);
+    else
+        memcpy(amplitude->generator, mean, n * n * sizeof *mean);
+
+    g_autoptr(SsSolution) slow = ss_solution_new(amplitude->refined ? 2 * n : n);
+    ss_solution_set_dense(slow, amplitude_at, amplitude, g_free);
+    SsSolution *result = ss_solution_new(n);
+    for (int k = 0; k <= 64 && ss_solution_outcome(slow) == SS_SOLVED; k++) {
+        const double t = k == 64 ? problem->t1 : problem->t0 + (problem->t1 - problem->t0) * k / 64;
+        double v[2 * MOST];
+        amplitude_at(amplitude, t, v);
+        if (!ss_solution_append(slow, t, v, NULL, 0, SS_BOUND_UNKNOWN))
+            ss_solution_fail(result, "%s", ss_solution_message(slow));
+    }
+    report_mean(result, n, mean);
+    ss_add_carrier(result, form, slow, amplitude->refined ? amplitude->g : NULL);
+    return result;
+}
+
+static gboolean applies(const SsProblem *problem, const SsOptions *options, GError **error)
+{
+    g_autoptr(SsStandardForm) form = linear_form(problem, error);
+    return form != NULL;
+}
+
+static const SsOptionSpec option_specs[] = {
+    {"order", SS_OPTION_INTEGER, N_("Order"), N_("0 for the leading term, 1 with the refinement."),
+     "0", 0, 1, NULL},
+    {"average", SS_OPTION_CHOICE, N_("Average"),
+     N_("Exactly, by projecting onto the modes of A, or by quadrature."), "projection",
+     .choices = (const char *const[]){"projection", "quadrature", NULL}},
+    {"window", SS_OPTION_REAL, N_("Window"),
+     N_("The length of fast time to average over. By default, enough for the tolerance."), NULL,
+     1e-6, 1e6, NULL},
+    {NULL},
+};
+
+static guint small_order(const SsOptions *options)
+{
+    return (guint)ss_options_integer(options, "order") + 1;
+}
+
+const SsMethod ss_method_two_time = {
+    .id = "two-time",
+    .kind = SS_KIND_OSCILLATORY,
+    .name = N_("Two-time method"),
+    .summary = N_("Separates the fast turning from the slow drift of a linear system, at a cost "
+                  "that does not depend on ε."),
+    .formula = "<i>u</i> ≈ exp(<i>At</i>/<i>ε</i>) exp(<i>B̄t</i>) <i>u</i>(0)",
+    .assumptions =
+        N_("u' = (A/ε + B)u with constant matrices, and the average of exp(−Aτ) B exp(Aτ) exists."),
+    .source = SS_MIRANKER_BOOK ", sections 6.1 and 6.2",
+    .options = option_specs,
+    .applies = applies,
+    .solve = solve,
+    .small_order = small_order,
+};

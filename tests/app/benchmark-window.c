@@ -1,0 +1,276 @@
+/* Times the real window at 1280×800 with software rendering, beside a bare Cairo stroke.
+ * Arguments choose among: slider, pan, start, idle, memory. */
+#include "model/source.h"
+#include "robot.h"
+
+#include <gsl/gsl_statistics_double.h>
+#include <malloc.h>
+
+#define REPEATS 31
+#define STARTS 7
+#define MAX_VARIABLES 10
+#define MEMORY_CHANGES 10000
+
+static double stroke_ms;
+
+static double now_ms(void)
+{
+    return g_get_monotonic_time() / 1e3;
+}
+
+static double cpu_ms(void)
+{
+    struct timespec time;
+    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &time);
+    return time.tv_sec * 1e3 + time.tv_nsec / 1e6;
+}
+
+static double median(double *values, size_t count)
+{
+    return gsl_stats_median(values, 1, count);
+}
+
+static double time_stroke(void)
+{
+    cairo_surface_t *surface = cairo_image_surface_create(CAIRO_FORMAT_ARGB32, 1280, 800);
+    cairo_t *cr = cairo_create(surface);
+    double times[REPEATS];
+    for (int i = 0; i < REPEATS; i++) {
+        double began = now_ms();
+        for (int x = 0; x < 1200; x++)
+            cairo_line_to(cr, 40 + x, 400 + 350 * sin(x / 30.0));
+        cairo_stroke(cr);
+        times[i] = now_ms() - began;
+    }
+    cairo_destroy(cr);
+    cairo_surface_destroy(surface);
+    return median(times, REPEATS);
+}
+
+static void report(const char *what, double milliseconds)
+{
+    g_print("%-44s %8.1f ms %7.1f strokes\n", what, milliseconds, milliseconds / stroke_ms);
+}
+
+static gboolean is_solved(SsWindow *window)
+{
+    const SsResults *results = robot_results(window);
+    return results != NULL && results->stage != SS_RESULTS_SOLVING &&
+           ss_experiment_same_results(results->experiment, robot_experiment(window));
+}
+
+static void set_flag(gboolean *flag)
+{
+    *flag = TRUE;
+}
+
+static void await_frame(GtkWidget *window)
+{
+    GdkFrameClock *clock = gtk_widget_get_frame_clock(window);
+    gboolean painted = FALSE;
+    gulong handler = g_signal_connect_swapped(clock, "after-paint", G_CALLBACK(set_flag), &painted);
+    gdk_frame_clock_request_phase(clock, GDK_FRAME_CLOCK_PHASE_PAINT);
+    robot_await(painted);
+    g_signal_handler_disconnect(clock, handler);
+}
+
+static void await_plots(SsWindow *window)
+{
+    robot_await(is_solved(window) && robot_plots_are_ready(window));
+}
+
+static void await_finished_frame(SsWindow *window)
+{
+    await_plots(window);
+    await_frame(GTK_WIDGET(window));
+}
+
+static SsWindow *open_with_four_plots(const char *name)
+{
+    static const char *const views[] = {"trajectory", "phase", "layer", "steps"};
+    SsWindow *window = robot_open_unsettled(name);
+    SsExperiment *edited = ss_document_edit(ss_window_document(window));
+    g_ptr_array_set_size(edited->panels, 0);
+    for (size_t i = 0; i < G_N_ELEMENTS(views); i++)
+        ss_experiment_add_panel(edited, views[i]);
+    ss_document_commit(ss_window_document(window), edited);
+    robot_settle(window);
+    return window;
+}
+
+/* The topmost slider, which is the small parameter's if there is one. */
+static GtkRange *first_scale(SsWindow *window)
+{
+    return robot_scale(window, NULL);
+}
+
+static void nudge(GtkRange *scale, double home, int count)
+{
+    gtk_range_set_value(scale, home + (home > 0.5 ? -0.005 : 0.005) * (1 + count % 8));
+}
+
+static double time_slider(const char *name)
+{
+    SsWindow *window = open_with_four_plots(name);
+    GtkRange *scale = first_scale(window);
+    double home = gtk_range_get_value(scale), times[REPEATS], plots[REPEATS], cpu[REPEATS];
+    ss_document_grab(ss_window_document(window));
+    for (int i = 0; i < REPEATS; i++) {
+        robot_wait(20);
+        double began = now_ms(), cpu_began = cpu_ms();
+        nudge(scale, home, i);
+        await_plots(window);
+        plots[i] = now_ms() - began;
+        await_frame(GTK_WIDGET(window));
+        times[i] = now_ms() - began;
+        cpu[i] = cpu_ms() - cpu_began;
+    }
+    robot_close(window);
+    g_autofree char *what = g_strdup_printf("  %-22s (%4.1f, cpu %4.1f)", name,
+                                            median(plots, REPEATS), median(cpu, REPEATS));
+    report(what, median(times, REPEATS));
+    return median(times, REPEATS);
+}
+
+static void measure_sliders(void)
+{
+    g_print("From a slider change to the frame, with four plots (plots ready, processor time):\n");
+    g_auto(GStrv) names =
+        g_getenv("MODELS") != NULL ? g_strsplit(g_getenv("MODELS"), " ", -1) : ss_builtin_names();
+    g_autofree double *times = g_new(double, g_strv_length(names));
+    size_t count = 0;
+    for (char **name = names; *name != NULL; name++) {
+        g_autofree char *text = ss_builtin_text(*name);
+        g_auto(SsDiagnostic) fault = {0};
+        g_autoptr(SsModel) model = text != NULL ? ss_model_parse(text, NULL, &fault) : NULL;
+        if (model != NULL && model->system->equations.n <= MAX_VARIABLES)
+            times[count++] = time_slider(*name);
+    }
+    report("  the median model", median(times, count));
+}
+
+/* Each frame pans or zooms, in turn. */
+static double time_navigation(int steps)
+{
+    g_autofree char *text = g_strdup_printf(
+        "x' = v\nv' = -x\nx(0)=1\n@ total=50\n#: method rk4\n#: step 50/%d\n#: view trajectory\n",
+        steps);
+    SsWindow *window = robot_open(text);
+    g_assert_cmpuint(ss_solution_nodes(robot_results(window)->runs[0].solution), >=, steps);
+    SsCanvas *canvas = robot_canvas(window, 0);
+    const guint keys[] = {GDK_KEY_plus, GDK_KEY_Left, GDK_KEY_Right, GDK_KEY_minus};
+    double times[REPEATS];
+    for (int i = 0; i < REPEATS; i++) {
+        robot_wait(20);
+        double began = now_ms();
+        gboolean handled;
+        g_signal_emit_by_name(robot_controller(canvas, GTK_TYPE_EVENT_CONTROLLER_KEY),
+                              "key-pressed", keys[i % G_N_ELEMENTS(keys)], 0, 0, &handled);
+        await_finished_frame(window);
+        times[i] = now_ms() - began;
+    }
+    robot_close(window);
+    return median(times, REPEATS);
+}
+
+static void measure_navigation(void)
+{
+    report("Pan or zoom, a thousand steps", time_navigation(1000));
+    report("Pan or zoom, a million steps", time_navigation(1000000));
+}
+
+/* In a process of its own: prints when the first picture is on the screen. */
+static int start_once(gboolean is_empty)
+{
+    if (is_empty) {
+        g_autoptr(AdwApplication) application = adw_application_new(NULL, G_APPLICATION_NON_UNIQUE);
+        g_application_register(G_APPLICATION(application), NULL, NULL);
+        GtkWidget *window = adw_application_window_new(GTK_APPLICATION(application));
+        g_object_set(window, "content", adw_header_bar_new(), "default-width", 1280,
+                     "default-height", 800, NULL);
+        gtk_window_present(GTK_WINDOW(window));
+        robot_await(gtk_widget_get_mapped(window));
+        await_frame(window);
+    } else {
+        robot_start();
+        await_finished_frame(robot_open_unsettled("van-der-pol"));
+    }
+    g_print("%.0f\n", now_ms() * 1e3);
+    return EXIT_SUCCESS;
+}
+
+static double time_start(const char *which)
+{
+    const char *command[] = {"/proc/self/exe", which, NULL};
+    g_autofree char *output = NULL;
+    double began = now_ms();
+    g_assert_true(g_spawn_sync(NULL, (char **)command, NULL, G_SPAWN_DEFAULT, NULL, NULL, &output,
+                               NULL, NULL, NULL));
+    return g_ascii_strtod(output, NULL) / 1e3 - began;
+}
+
+static void measure_start(void)
+{
+    double empty = INFINITY, solved = INFINITY;
+    for (int i = 0; i < STARTS; i++) {
+        empty = fmin(empty, time_start("--empty"));
+        solved = fmin(solved, time_start("--solved"));
+    }
+    report("Start of an empty libadwaita window", empty);
+    report("Start to the first solved picture", solved);
+}
+
+static void measure_idle(void)
+{
+    SsWindow *window = open_with_four_plots("van-der-pol");
+    robot_wait(2500);
+    double began = cpu_ms();
+    robot_wait(3000);
+    report("Processor time in 3 s of idleness", cpu_ms() - began);
+    robot_close(window);
+}
+
+static double heap_megabytes(void)
+{
+    struct mallinfo2 heap = mallinfo2();
+    return (heap.uordblks + heap.hblkhd) / 1e6;
+}
+
+static void measure_memory(void)
+{
+    SsWindow *window = open_with_four_plots("van-der-pol");
+    GtkRange *scale = first_scale(window);
+    double home = gtk_range_get_value(scale);
+    for (int i = 1; i <= MEMORY_CHANGES; i++) {
+        nudge(scale, home, i);
+        robot_await(is_solved(window));
+        if (i % (MEMORY_CHANGES / 5) != 0)
+            continue;
+        robot_settle(window);
+        g_print("Heap after %5d slider changes %21.1f MB\n", i, heap_megabytes());
+    }
+    robot_close(window);
+}
+
+int main(int argc, char **argv)
+{
+    static const struct {
+        const char *name;
+        void (*measure)(void);
+    } parts[] = {{"slider", measure_sliders},
+                 {"pan", measure_navigation},
+                 {"start", measure_start},
+                 {"idle", measure_idle},
+                 {"memory", measure_memory}};
+    if (argc == 2 && g_str_has_prefix(argv[1], "--"))
+        return start_once(g_str_equal(argv[1], "--empty"));
+
+    robot_start();
+    stroke_ms = time_stroke();
+    report("A bare Cairo stroke of 1,200 points", stroke_ms);
+    for (size_t i = 0; i < G_N_ELEMENTS(parts); i++)
+        if (argc == 1 || g_strv_contains((const char *const *)argv, parts[i].name))
+            parts[i].measure();
+    robot_finish();
+    return EXIT_SUCCESS;
+}

@@ -1,0 +1,60 @@
+/* Works the real window through its widgets, as a user would. Any warning fails the test. */
+#pragma once
+
+#include "app/canvas.h"
+#include "app/widgets.h"
+#include "app/window.h"
+
+/* Makes a private home folder, starts Xvfb if it is installed, and starts the application. */
+void robot_start(void);
+void robot_finish(void);
+
+/* Runs the tests that were added, each in a fresh state, between the two above. */
+void robot_add_test(const char *path, GTestFunc test);
+int robot_run_tests(void);
+
+/* A path in the private home folder. With `text`, the file is written. */
+char *robot_file(const char *name, const char *text);
+
+/* Runs the main loop until the condition holds. Fails after a minute. */
+#define robot_await(condition)                                                                     \
+    for (gint64 began_ = g_get_monotonic_time(); !(condition);)                                    \
+    robot_turn(began_, #condition)
+void robot_turn(gint64 began, const char *condition);
+void robot_wait(guint milliseconds);
+
+/* Opens a file, a built-in model, a model's text or, for NULL, what the program would. */
+SsWindow *robot_open(const char *subject);
+SsWindow *robot_open_unsettled(const char *subject);
+void robot_close(SsWindow *window); /* without asking */
+
+/* Waits until all is solved and drawn. */
+void robot_settle(SsWindow *window);
+gboolean robot_plots_are_ready(SsWindow *window);
+
+/* The widget must be there. `name` may be NULL. */
+GtkWidget *robot_find(gpointer root, GType type, const char *name);
+SsCanvas *robot_canvas(SsWindow *window, guint index);
+GtkWindow *robot_dialog(GType type); /* NULL if none is open */
+
+/* The first visible label below `root` that contains the text, or NULL. */
+GtkWidget *robot_label(gpointer root, const char *text);
+
+/* Clicks the button with this label or tooltip. */
+void robot_click(gpointer root, const char *text);
+
+/* An action of the window, as in a menu: "undo", "tab(1)". */
+void robot_do(SsWindow *window, const char *action);
+
+GtkRange *robot_scale(SsWindow *window, const char *slider);
+void robot_enter(SsWindow *window, const char *slider, const char *text);
+
+/* Replaces the text in the editor, which it opens. */
+void robot_type(SsWindow *window, const char *text);
+
+/* The widget's first controller of a type, to send it signals. */
+GtkEventController *robot_controller(gpointer widget, GType type);
+void robot_drag(SsCanvas *canvas, double x, double y, double dx, double dy);
+
+const SsExperiment *robot_experiment(SsWindow *window);
+const SsResults *robot_results(SsWindow *window);
