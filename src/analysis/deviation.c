@@ -69,7 +69,8 @@ static void compare_at(Comparison *comparison, double t)
     size_t state = 0;
     double deviation = distance(comparison, t, 0, &state), shift = MAX(known, 1e-13);
     while (deviation > shift && shift <= comparison->rule->most_shift) {
-        const double time = MIN(shift * elapsed, comparison->longest_shift);
+        const double time =
+            MIN(shift * elapsed, comparison->longest_shift) + 2 * DBL_EPSILON * fabs(t);
         deviation = MIN(deviation, MAX(shift, distance(comparison, t, time, &state)));
         shift *= 3;
     }

@@ -169,14 +169,16 @@ static void explain(SsVerdict *verdict, const Check *check, SsDeviation deviatio
               "large for this method."),
             name);
     } else if (check->is_map) {
-        verdict->doubt = g_strdup(_("The recurrence magnifies rounding errors until they are as "
-                                    "large as the solution: it is chaotic."));
-    } else if (problem->step > 0) {
+        verdict->doubt =
+            g_strdup(_("The recurrence magnifies its rounding errors, as a chaotic one does."));
+    } else if (problem->step > 0 || (check->method->kind == SS_KIND_BOUNDARY &&
+                                     check->method != &ss_method_collocation)) {
         verdict->doubt =
             g_strdup_printf(_("The step is too large: %s is far from an accurate solution."), name);
         verdict->remedy = g_strdup(_("Take a smaller step"));
-        verdict->step = problem->step / 4;
-    } else if (grows && ss_solution_at(check->solution, growth.from, y) &&
+        verdict->step = fabs(ss_solution_step(check->solution, 1)) / 4;
+    } else if (grows &&
+               ss_solution_at(check->solution, 0.9 * growth.from + 0.1 * deviation.first_past, y) &&
                fabs(y[deviation.state]) < 10 * problem->atol) {
         verdict->doubt = g_strdup_printf(
             _("%s sinks below the absolute tolerance, and later grows from there."), name);

@@ -144,5 +144,5 @@ double ss_run_first_step(SsRunState *run)
         if (speed * h > reach)
             h = isfinite(speed) ? reach / speed : 1e-12 * h;
     }
-    return copysign(h, span);
+    return copysign(MAX(h, MIN(1e-26 * fabs(run->t), fabs(span))), span);
 }

@@ -11,7 +11,8 @@
 #include <string.h>
 
 #define MAX_POINTS 7
-#define MAX_DENSE_JACOBIAN 1000
+#define DENSE_MARGIN 20 /* the error is that of the next coefficient, which is smaller */
+#define MAX_DENSE_JACOBIAN 100
 
 typedef struct {
     SsStepper base;
@@ -103,7 +104,18 @@ static SsStepResult attempt(SsStepper *stepper, SsStep *step)
         gsl_odeiv2_control_hadjust(self->driver->c, self->driver->s, step->y_new, self->error,
                                    self->slope, &step->h_next) == GSL_ODEIV_HADJ_DEC)
         return SS_STEP_REJECTED;
-    return interpolate(self, step) ? SS_STEP_ACCEPTED : SS_STEP_DIVERGED;
+    if (!interpolate(self, step))
+        return SS_STEP_DIVERGED;
+    if (step->fixed || self->multistep)
+        return SS_STEP_ACCEPTED;
+    /* The step may outrun its polynomial, whose last Chebyshev coefficient shows that. */
+    const double last = ldexp(ss_ode_norm(self->ode, step->dense + (step->terms - 1) * self->ode->n,
+                                          step->y, step->y_new),
+                              -2 * (int)step->terms - 1) /
+                        DENSE_MARGIN;
+    step->h_next = step->h * fmin(step->h_next / step->h,
+                                  fmax(0.2, 0.9 * pow(last, -1.0 / (step->terms + 1))));
+    return last <= 1 ? SS_STEP_ACCEPTED : SS_STEP_REJECTED;
 }
 
 static void peer_free(SsStepper *stepper)

@@ -16,21 +16,18 @@
 #include <math.h>
 #include <string.h>
 
-static double P(int k, double d)
-{
-    static double v[16];
-    static int set[16];
-    if (!set[k]) {
-        char n[8];
-        g_snprintf(n, 8, "P%d", k);
-        v[k] = g_getenv(n) ? atof(g_getenv(n)) : d;
-        set[k] = 1;
-    }
-    return v[k];
-}
 #define FIXED_STEP_ITERATIONS 60
-#define MOST_STRETCH P(0, 6)
+#define SPARE_ITERATIONS 4 /* beyond one for each stage */
+#define NEWTON_TOLERANCE 0.01
+#define MOST_STRETCH 6
 #define LEAST_STRETCH 0.1
+
+/* The factor by which Newton's corrections shrink grows with the step, and steers it. */
+#define WORST_CONTRACTION 0.2
+#define RAISING_CONTRACTION 0.003
+#define RAISING_ITERATIONS 3
+#define STEPS_BETWEEN_ORDERS 4
+#define TIGHT_RTOL 1e-7 /* below which a run begins at order 9 */
 
 typedef struct {
     SsStepper base;
@@ -178,7 +175,7 @@ static SsStepResult undefined(Radau *self, const SsLanes *t)
 SS_KERNEL SsStepResult iterate(Radau *self, const SsStep *step, size_t s)
 {
     SsOde *ode = self->ode;
-    const guint most = step->fixed ? FIXED_STEP_ITERATIONS : (guint)P(1, 4) + (guint)s;
+    const guint most = step->fixed ? FIXED_STEP_ITERATIONS : SPARE_ITERATIONS + (guint)s;
     const double goal =
         step->fixed ? 4 * DBL_EPSILON / MAX(ode->rtol, 1e-12) : self->newton_tolerance;
     const SsStages t = {step->t + step->h * self->table->c[0],
@@ -197,9 +194,9 @@ SS_KERNEL SsStepResult iterate(Radau *self, const SsStep *step, size_t s)
         const double size = correct(self, step, s);
         if (self->iterations > 1)
             self->contraction = size / before;
-        const double theta = self->iterations > 1
-                                 ? self->contraction
-                                 : MIN(0.5, P(2, 10) * self->contraction + P(3, 0.01));
+        /* Until it is measured, the contraction is taken to be well above the last step's. */
+        const double theta =
+            self->iterations > 1 ? self->contraction : MIN(0.5, 10 * self->contraction + 0.01);
         if (size * theta <= goal * (1 - theta) || size <= 0.1 * goal)
             return SS_STEP_ACCEPTED;
         if (step->fixed && self->iterations > 1 && theta > 0.9 && size < 0.1)
@@ -241,7 +238,7 @@ SS_KERNEL double estimate_error(Radau *self, const SsStep *step, size_t s)
         const double ratio = (self->error[i] - SS_STAGE(self->change[i], s)) * self->weights[i];
         squares += ratio * ratio;
     }
-    return P(4, 1) * sqrt(squares / (double)ode->n);
+    return sqrt(squares / (double)ode->n);
 }
 
 SS_KERNEL SsStepResult solve_with(Radau *self, SsStep *step, double *error, size_t s)
@@ -288,12 +285,12 @@ static void set_stages(Radau *self, size_t stages)
 static void choose_order(Radau *self)
 {
     const size_t s = self->table->stages;
-    if (!self->varies_order || ++self->steps_at_order < P(5, 4))
+    if (!self->varies_order || ++self->steps_at_order < STEPS_BETWEEN_ORDERS)
         return;
-    if (s < SS_RADAU_MAX_STAGES && self->contraction < (s == 3 ? P(6, 0.01) : P(7, 0.003)) &&
-        self->iterations <= P(8, 3))
+    if (s < SS_RADAU_MAX_STAGES && self->contraction < RAISING_CONTRACTION &&
+        self->iterations <= RAISING_ITERATIONS)
         set_stages(self, s + 2);
-    else if (s > 3 && self->contraction > (s == 5 ? P(9, 0.5) : P(10, 0.2)))
+    else if (s > 3 && self->contraction > WORST_CONTRACTION)
         set_stages(self, s - 2);
 }
 
@@ -305,9 +302,8 @@ static double next_size(Radau *self, const SsStep *step, double error)
     if (self->past_error > 0 && self->past_terms > 0)
         stretch = MIN(stretch, stretch * stretch / self->past_error * step->h / self->past_h);
     self->past_error = ss_step_factor(MAX(error, 1e-2), power);
-    stretch *= P(13, 1);
-    if (self->iterations > 1 && stretch * self->contraction > P(11, 0.2))
-        stretch = MAX(P(11, 0.2) / self->contraction, MIN(stretch, 0.8));
+    if (self->iterations > 1 && stretch * self->contraction > WORST_CONTRACTION)
+        stretch = MAX(WORST_CONTRACTION / self->contraction, MIN(stretch, 0.8));
     stretch = CLAMP(stretch, LEAST_STRETCH, step->start == SS_START_RETRIED ? 1 : MOST_STRETCH);
     return step->h * stretch;
 }
@@ -416,9 +412,9 @@ SsStepper *ss_radau_new(SsOde *ode, int order)
     self->varies_order = order == 0;
     self->fan = ss_fan_new(&ode->pattern);
     const double rtol = ode->rtol > 0 ? ode->rtol : 1e-6;
-    self->newton_tolerance = MAX(P(12, 0.01), 20 * DBL_EPSILON / rtol);
+    self->newton_tolerance = MAX(NEWTON_TOLERANCE, 20 * DBL_EPSILON / rtol);
     ss_growth_guard_init(&self->guard, ode);
-    set_stages(self, order ? (size_t)(order + 1) / 2 : rtol < P(14, 1e-5) ? 5 : 3);
+    set_stages(self, order ? (size_t)(order + 1) / 2 : rtol < TIGHT_RTOL ? 5 : 3);
 
     self->block = g_malloc0(n * (6 * sizeof(SsStages) + 3 * sizeof(double)) + SS_LANES_PADDING);
     SsStages *rows = (SsStages *)ss_lanes_align(self->block);

@@ -29,7 +29,7 @@
 typedef struct {
     SsStepper base;
     SsOde *ode;
-    double theta, longest;
+    double theta, longest, origin;
     SsStartFormula formula;
     size_t n_fast, fast[MAX_STATES];
     gboolean is_fast[MAX_STATES];
@@ -203,10 +203,19 @@ static SsStepResult control(const Splitter *self, SsStep *step, const double *mi
     return error <= 1 ? SS_STEP_ACCEPTED : SS_STEP_REJECTED;
 }
 
+static SsStepResult lose_hold(SsStep *step)
+{
+    step->failure = g_strdup(_("The fast variables are no longer attracted, as at a fold."));
+    return SS_STEP_FATAL;
+}
+
 static SsStepResult attempt(SsStepper *stepper, SsStep *step)
 {
     Splitter *self = (Splitter *)stepper;
     double miss[MAX_STATES] = {0};
+    if (self->n_fast > 0 && step->start == SS_START_RETRIED &&
+        fabs(step->h) < 1e-9 * fabs(step->t - self->origin))
+        return lose_hold(step);
     for (;;) {
         memcpy(step->y_new, step->y, self->ode->n * sizeof(double));
         const gboolean expanded = expand(self, step, miss);
@@ -227,11 +236,7 @@ static SsStepResult attempt(SsStepper *stepper, SsStep *step)
         self->is_fast[fast] = TRUE;
         self->layer_end = step->start == SS_START_FRESH ? step->t + step->h : self->layer_end;
     }
-    if (attracts(self, step->h) && (step->fixed || fabs(step->h) > 1e-9 * self->longest ||
-                                    self->n_fast == 0 || step->start != SS_START_RETRIED))
-        return SS_STEP_ACCEPTED;
-    step->failure = g_strdup(_("The fast variables are no longer attracted, as at a fold."));
-    return SS_STEP_FATAL;
+    return attracts(self, step->h) ? SS_STEP_ACCEPTED : lose_hold(step);
 }
 
 static void report(const SsStepper *stepper, SsSolution *solution)
@@ -268,6 +273,7 @@ static SsStepper *stepper_new(SsOde *ode, const SsProblem *problem, const SsOpti
     self->formula =
         ss_options_choice(options, "start") == 0 ? SS_START_EXPONENTIAL : SS_START_LINEAR;
     self->longest = fabs(problem->t1 - problem->t0) / FEWEST_STEPS;
+    self->origin = problem->t0;
     self->layer_end = NAN;
     return &self->base;
 }

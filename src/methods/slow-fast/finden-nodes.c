@@ -162,6 +162,7 @@ SsFindenNodes ss_finden_choose_nodes(const SsSplitOde *ode, const SsLayer *layer
                   layer, ode, fmin(1e-3, 1e-3 * problem->rtol * fmax(cap / ode->eps, 1) + 1e-16)));
     double nu[Q];
     nu[Q - 1] = fmin(largest_node(layer->rate * trial), cap);
+    const double limit = fmin(cap, 2 * nu[Q - 1]);
     g_autofree double *z = g_new0(double, (Q + 1) * n);
     ss_solution_at(reduced, t, z);
     for (size_t i = Q; i-- > 0;) {
@@ -181,10 +182,8 @@ SsFindenNodes ss_finden_choose_nodes(const SsSplitOde *ode, const SsLayer *layer
         largest = fmax(largest, nodes.mu[i]);
     /* Where the solves are accurate, the estimate is rounding and the rule's values far too large.
      */
-    for (size_t i = 0; i < Q; i++)
-        nodes.mu[i] = largest > 0 && isfinite(largest)
-                          ? nodes.mu[i] * fmin(1, fmin(cap, 4 * nu[Q - 1]) / largest)
-                          : nu[i];
+    for (size_t i = 0; i < Q && !(largest > 0 && largest <= limit); i++)
+        nodes.mu[i] = limit * pow(RATIO, (double)(Q - 1 - i));
     keep_apart(&nodes);
     return nodes;
 }

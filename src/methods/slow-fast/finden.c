@@ -36,6 +36,14 @@ static void scheme_free(gpointer data)
     g_free(scheme);
 }
 
+static double scale_at(const Scheme *scheme, double t, double *z)
+{
+    double scale = 1;
+    for (size_t i = 0; i < scheme->n && (i > 0 || ss_solution_at(scheme->runs[0], t, z)); i++)
+        scale = fmax(scale, fabs(z[i]));
+    return scale;
+}
+
 /* Returns the last difference over Z: that of the first interpolant accepted, else the least. */
 static double interpolate(const Scheme *scheme, double t, double *z)
 {
@@ -46,9 +54,8 @@ static double interpolate(const Scheme *scheme, double t, double *z)
         if (!ss_solution_at(run, t * scheme->clocks[k], values + k * n))
             ss_solution_at(run, ss_solution_end(run), values + k * n);
     }
-    double scale = 1, least = INFINITY;
-    for (size_t i = 0; i < n; i++)
-        scale = fmax(scale, fabs(values[i]));
+    const double scale = scale_at(scheme, t, z);
+    double least = INFINITY;
     ss_aitken(scheme->nodes.mu, scheme->nodes.count, scheme->mu, n, values);
     memcpy(z, values + n, n * sizeof *z);
     for (size_t k = MIN(2, scheme->nodes.count);
@@ -143,13 +150,16 @@ static void report_estimates(const Scheme *scheme, const SsProblem *problem, dou
 {
     g_autofree double *z = g_new(double, scheme->n);
     const double span = problem->t1 - problem->t0, first = ss_finden_first_time(problem);
-    double largest = 0, from = NAN, to = NAN;
+    double largest = 0, from = NAN, to = NAN, before = problem->t0;
     for (size_t k = 0; k < (problem->n_at ? problem->n_at : OUTPUT_POINTS); k++) {
         const double t =
             problem->n_at ? problem->at[k] : problem->t0 + span * (double)(k + 1) / OUTPUT_POINTS;
         if (t == problem->t0 || fabs(t - problem->t0) > fabs(end - problem->t0))
             continue;
-        const double difference = interpolate(scheme, t, z);
+        /* Finden takes Z from the start of each output interval. */
+        const double rescaling = scale_at(scheme, t, z) / scale_at(scheme, before, z);
+        const double difference = rescaling * interpolate(scheme, t, z);
+        before = t;
         largest = fmax(largest, difference + (1 - ACCEPTED) * scheme->tolerance);
         from = difference > ACCEPTED * scheme->tolerance && isnan(from) ? t : from;
         to = difference > ACCEPTED * scheme->tolerance ? t : to;

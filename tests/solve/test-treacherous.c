@@ -1,0 +1,162 @@
+/* Problems on which popular solvers go wrong in silence. */
+#include "analysis/verify.h"
+#include "support/models.h"
+#include "support/numbers.h"
+
+typedef struct {
+    const char *name, *model;
+    double end, value, tolerance; /* of x at the end */
+} Trap;
+
+static const Trap traps[] = {
+    {"pulse", "x' = -x + 1000*heav(t - 999)*heav(999.001 - t)", 1000, 0.36806344222058, 1e-5},
+    {"pulse-train", "x' = if(mod(t, 10) < 1e-4)then(1e4)else(0)", 995, 100, 1e-4},
+    {"pulse-from-sine", "x' = heav(sin(t) - 0.999999)", 100, 16 * 0.00282842736, 1e-7},
+    {"tent", "x' = 1e4*max(0, 1 - 1e4*abs(t - 77))", 100, 1, 1e-6},
+    {"pulse-in-state", "y' = 1\nx' = 1e5*(y > 50)*(y < 50.00001)", 100, 1, 1e-6},
+    {"gaussian", "x' = 1000*exp(-(1000*(t - 613))^2)", 1000, 1.7724538509055159, 1e-4},
+    {"gaussian-on-sine", "x' = cos(t) + 1000*exp(-(1000*(t - 61.3))^2)", 100, 1.2660882097957571,
+     1e-4},
+    {"lorentzian", "x' = 1e-4/(1e-8 + (t - 37)^2)", 100, 3.141588364, 1e-4},
+    {"smooth-box", "x' = 50*(tanh(1e4*(t - 400)) - tanh(1e4*(t - 400.01)))", 1000, 1, 1e-4},
+    {"staircase", "x' = flr(t)", 10.5, 50, 1e-8},
+    {"guarded-root", "y' = -1\nx' = if(y > 0)then(sqrt(y))else(0)\ninit y=1", 3, 2.0 / 3, 1e-4},
+    {"tank", "x' = -sqrt(max(x, 0))\ninit x=1", 3, 0, 1e-5},
+    {"three-crossings",
+     "y' = 3*t^2 - 12*t + 11\nx' = 0\ninit y=-6\nglobal 1 y {x=x+1}\nglobal -1 y {x=x+1}", 50, 3,
+     0},
+    {"many-crossings", "x' = 0\nglobal 1 sin(100*t)-0.5 {x=x+1}", 10, 160, 0},
+    {"backwards", "x' = x + heav(-0.5 - t)\ninit x=1", -1, -0.025589899115924, 1e-5},
+    {"end-of-domain", "x' = sqrt(1 - t)", 1, 2.0 / 3, 1e-4},
+    {"late-start", "par eps=1e-12\neps*x' = 1 - x\n@ t0=1e9", 1e9 + 1, 1, 1e-6},
+    {"knee", "par eps=1e-6\neps*x' = (1 - t)*x - x^2\ninit x=1", 2, 0, 1e-5},
+    {"pitchfork", "par eps=1e-5\neps*x' = (t - 1)*x - x^3 + 1e-7\ninit x=1", 2, 1, 1e-3},
+    {"toggle", "par eps=1e-5\neps*x' = t*y - x - x^3 + 1e-6\neps*y' = t*x - y - y^3", 2, 1, 1e-3},
+    {"late-growth", "x' = x*(1 - x)\ninit x=1e-7", 16, 0.47051097, 1e-2},
+    {"stiff-forcing", "par eps=1e-9\neps*y' = sin(t) - y\nx' = 0\nglobal 1 y-0.5 {x=x+1}", 100, 16,
+     0},
+    {"removable", "x' = sin(t)/t", 1, 0.946083070367183, 1e-5},
+    {"jumping-constraint", "x' = z\n0 = z^3 + z - 2*heav(t - 1)", 3, 2, 1e-5},
+};
+
+static void test_trap(gconstpointer data)
+{
+    const Trap *trap = data;
+    const char *const methods[] = {"auto", "rodas"};
+    for (size_t i = 0; i < G_N_ELEMENTS(methods); i++) {
+        g_autoptr(SsProblem) problem = load_problem(trap->model);
+        ss_problem_set_end(problem, trap->end);
+        g_autoptr(SsSolution) solution = solve_with(problem, methods[i]);
+        assert_near(value_at(problem, solution, "x", trap->end), trap->value, trap->tolerance);
+        g_autoptr(SsVerdict) verdict =
+            ss_verify(ss_method_find(methods[i], NULL), problem, NULL, solution);
+        if (i == 0)
+            g_assert_cmpstr(verdict->doubt, ==, NULL);
+    }
+}
+
+static void test_failures_are_explained(void)
+{
+    static const struct {
+        const char *model;
+        double when;
+        const char *says;
+    } failures[] = {
+        {"x' = x^2\ninit x=1", 1, "x blows up"},
+        {"x' = exp(x)", 1, "without bound"},
+        {"level' = ln(level)\ninit level=-1", 0, "level, ln(-1)"},
+        {"y' = -1\nx' = sqrt(y)\ninit y=1", 1, "x, sqrt("},
+        {"x' = 1 - 2*heav(x)\ninit x=-1", 1, "chatters"},
+        {"y' = v\nv' = -2\ninit y=1\nglobal -1 y {v=-v/2}", 3, "accumulate"},
+        {"y' = -z\n0 = y - z^3/3 + z\ninit y=0.6666666666666666, z=2", 0.80685282, "fold"},
+        {"x' = 1\n0 = z^2 + 1", NAN, "No start"},
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(failures); i++) {
+        g_autoptr(SsProblem) problem = load_problem(failures[i].model);
+        g_autoptr(SsSolution) solution = try_method(problem, "auto");
+        assert_mentions(ss_solution_message(solution), failures[i].says);
+        if (!isnan(failures[i].when))
+            assert_near(ss_solution_end(solution), failures[i].when, 1e-4);
+    }
+    g_autoptr(SsProblem) problem = load_problem("x' = z\n0 = x - sin(t)\nsolv z=1");
+    g_autofree char *objection = objection_of(problem, "auto");
+    assert_mentions(objection, "index");
+}
+
+static void test_dense_output_of_constraints(void)
+{
+    const char *const methods[] = {"radau", "rodas", "explicit", "gsl-rk8pd", "gsl-bsimp"};
+    g_autoptr(SsProblem) problem =
+        load_problem("x' = x + z\n0 = x + z - sin(t)\nsolv z=2\ninit x=1\n@ total=10");
+    problem->rtol = problem->atol = 1e-8;
+    for (size_t i = 0; i < G_N_ELEMENTS(methods); i++) {
+        g_autoptr(SsSolution) solution = solve_with(problem, methods[i]);
+        for (int k = 0; k <= 100; k++)
+            assert_near(value_at(problem, solution, "z", k / 10.0),
+                        sin(k / 10.0) + cos(k / 10.0) - 2, 1e-6);
+    }
+}
+
+static void test_doubt(void)
+{
+    static const struct {
+        const char *model, *says;
+        gboolean has_remedy;
+    } cases[] = {
+        {"x' = 10*(y - x)\ny' = x*(28 - z) - y\nz' = x*y - 8*z/3\ninit x=1\n@ total=60", "chaos",
+         TRUE},
+        {"par eps=0.01\neps*y' = (t - 1)*y\ninit y=1\n@ total=2", "absolute tolerance", TRUE},
+        {"par eps=0.005\neps*y' = (t - 1)*(y - 1) - (y - 1)^3\ninit y=1.5\n@ total=3", "delayed",
+         TRUE},
+        {"par eps=0.005\nr = x^2 + y^2\neps*x' = (t - 1 - r)*x - y\neps*y' = x + (t - 1 - "
+         "r)*y\ninit x=0.5\n@ total=2.2",
+         "later grows", TRUE},
+        {"x(t+1) = 3.9*x*(1 - x)\ninit x=0.2\n@ total=200", "chaotic", FALSE},
+        {"x' = x*(1 - x)\n@ total=100", NULL, FALSE},
+        {"x' = x\ninit x=1\n@ total=60", NULL, FALSE},
+        {"par eps=1e-9\ny' = -z\neps*z' = y - z^3/3 + z\ninit z=2\n@ total=20", NULL, FALSE},
+        {"x'' + x = 0\nx(0) = 1\n@ total=1000", NULL, FALSE},
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_test_message("%s", cases[i].model);
+        g_autoptr(SsProblem) problem = load_problem(cases[i].model);
+        g_autoptr(SsSolution) solution = solve_with(problem, "auto");
+        g_autoptr(SsVerdict) verdict = ss_verify(&ss_method_auto, problem, NULL, solution);
+        if (cases[i].says)
+            assert_mentions(verdict->doubt, cases[i].says);
+        else
+            g_assert_cmpstr(verdict->doubt, ==, NULL);
+        g_assert_cmpint(verdict->remedy != NULL, ==, cases[i].has_remedy);
+    }
+}
+
+static void test_remedy_and_estimate(void)
+{
+    g_autoptr(SsProblem) problem =
+        load_problem("par eps=0.01\neps*y' = (t - 1)*y\ninit y=1\n@ total=2");
+    g_autoptr(SsSolution) wrong = solve_with(problem, "auto");
+    g_autoptr(SsVerdict) first = ss_verify(&ss_method_auto, problem, NULL, wrong);
+    problem->atol = first->atol;
+    g_autoptr(SsSolution) right = solve_with(problem, "auto");
+    assert_near(value_at(problem, right, "y", 2), 1, 1e-4);
+
+    g_autoptr(SsProblem) decay = load_problem("x' = -x\ninit x=1\n@ total=1");
+    decay->step = 0.01;
+    g_autoptr(SsSolution) euler = solve_with(decay, "euler");
+    g_autoptr(SsVerdict) second = ss_verify(&ss_method_euler, decay, NULL, euler);
+    assert_relative(second->error, exp(-1) - pow(0.99, 100), 0.5);
+}
+
+int main(int argc, char **argv)
+{
+    g_test_init(&argc, &argv, NULL);
+    for (size_t i = 0; i < G_N_ELEMENTS(traps); i++) {
+        g_autofree char *path = g_strconcat("/trap/", traps[i].name, NULL);
+        g_test_add_data_func(path, &traps[i], test_trap);
+    }
+    g_test_add_func("/treacherous/failures-are-explained", test_failures_are_explained);
+    g_test_add_func("/treacherous/dense-output-of-constraints", test_dense_output_of_constraints);
+    g_test_add_func("/treacherous/doubt", test_doubt);
+    g_test_add_func("/treacherous/remedy-and-estimate", test_remedy_and_estimate);
+    return g_test_run();
+}
