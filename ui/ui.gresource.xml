@@ -3,6 +3,9 @@
   <gresource prefix="/org/stiffscope/Stiffscope/ui">
     <file>editor.ui</file>
     <file>gallery.ui</file>
+    <file>export-dialog.ui</file>
+    <file>help.ui</file>
+    <file>lesson-bar.ui</file>
     <file>method-chooser.ui</file>
     <file>method-details.ui</file>
     <file>method-row.ui</file>
@@ -24,6 +27,7 @@
     <file>style.css</file>
   </gresource>
   <gresource prefix="/org/stiffscope/Stiffscope/icons/scalable/actions">
+    <file alias="ss-lessons-symbolic.svg">icons/ss-lessons-symbolic.svg</file>
     <file alias="ss-options-symbolic.svg">icons/ss-options-symbolic.svg</file>
     <file alias="ss-slow-motion-symbolic.svg">icons/ss-slow-motion-symbolic.svg</file>
   </gresource>

@@ -251,7 +251,11 @@ SsVerdict *ss_verify(const SsMethod *method, const SsProblem *problem, const SsO
                      const SsSolution *solution)
 {
     g_autoptr(SsVerdict) verdict = g_atomic_rc_box_new0(SsVerdict);
-    *verdict = (SsVerdict){.error = NAN, .doubt_from = NAN};
+    *verdict = (SsVerdict){.error = NAN,
+                           .doubt_from = NAN,
+                           .rtol = problem->rtol,
+                           .atol = problem->atol,
+                           .step = problem->step};
     /* An average is not meant to be near the solution itself. */
     if (ss_solution_nodes(solution) < 2 || ss_solution_fact(solution, "averaged_over"))
         return g_steal_pointer(&verdict);

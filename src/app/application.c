@@ -1,5 +1,6 @@
 #include "app/application.h"
 
+#include "app/help.h"
 #include "app/settings.h"
 #include "app/widgets.h"
 #include "app/window.h"
@@ -22,6 +23,11 @@ static void show_shortcuts(GSimpleAction *action, GVariant *parameter, gpointer 
     GtkWindow *window = GTK_WINDOW(gtk_builder_get_object(builder, "shortcuts"));
     gtk_window_set_transient_for(window, gtk_application_get_active_window(application));
     gtk_window_present(window);
+}
+
+static void show_help(GSimpleAction *action, GVariant *parameter, gpointer application)
+{
+    ss_help_present(application);
 }
 
 static void apply_style(GSettings *settings)
@@ -47,7 +53,10 @@ static void add_shortcuts(GtkApplication *application)
         {"win.open", {"<Control>o"}},
         {"win.save", {"<Control>s"}},
         {"win.save-experiment", {"<Control><Shift>s"}},
-        {"win.export::pdf", {"<Control><Shift>e"}},
+        {"win.export", {"<Control><Shift>e", "<Control>p"}},
+        {"win.copy-figure", {"<Control><Shift>c"}},
+        {"win.lessons", {"<Control><Shift>l"}},
+        {"app.help", {"F1"}},
         {"win.undo", {"<Control>z"}},
         {"win.redo", {"<Control><Shift>z", "<Control>y"}},
         {"win.edit", {"<Control>e"}},
@@ -64,8 +73,8 @@ static void add_shortcuts(GtkApplication *application)
         {"win.tab(3)", {"<Alt>4"}},
         {"win.sidebar", {"F9"}},
         {"win.present", {"F5", "F11"}},
-        {"win.turn-page(-1)", {"Page_Up"}},
-        {"win.turn-page(1)", {"Page_Down"}},
+        {"win.turn-back", {"Page_Up"}},
+        {"win.turn-on", {"Page_Down"}},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(shortcuts); i++)
         gtk_application_set_accels_for_action(application, shortcuts[i].action, shortcuts[i].keys);
@@ -78,6 +87,7 @@ static void on_startup(GtkApplication *application)
     gtk_window_set_default_icon_name(SS_APP_ID);
 
     static const GActionEntry actions[] = {
+        {.name = "help", .activate = show_help},
         {.name = "about", .activate = show_about},
         {.name = "shortcuts", .activate = show_shortcuts},
     };

@@ -1,7 +1,9 @@
 #include "app/document.h"
 
 #include "experiment/file.h"
+#include "experiment/lesson.h"
 #include "experiment/runner.h"
+#include "model/source.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -48,13 +50,18 @@ enum {
 };
 static guint signals[N_SIGNALS];
 
+static void subject_forget_tabs(Subject *subject)
+{
+    for (size_t i = 0; i < SS_N_TABS; i++)
+        g_clear_pointer(&subject->panels[i], g_ptr_array_unref);
+}
+
 static void subject_clear(gpointer data)
 {
     Subject *subject = data;
     g_free(subject->path);
     ss_experiment_free(subject->saved);
-    for (size_t i = 0; i < SS_N_TABS; i++)
-        g_clear_pointer(&subject->panels[i], g_ptr_array_unref);
+    subject_forget_tabs(subject);
 }
 
 /* Takes the experiment and a reference to the subject. */
@@ -111,16 +118,18 @@ static gboolean on_burst_pause(gpointer data)
 static void move_to(SsDocument *self, State *next, GPtrArray *stack)
 {
     State *last = self->now;
-    gboolean opened = last == NULL || last->subject != next->subject;
+    gboolean opened = last == NULL || last->subject != next->subject ||
+                      (last->experiment->page != next->experiment->page &&
+                       !g_str_equal(last->experiment->text, next->experiment->text));
     gboolean must_solve = opened || !ss_experiment_same_results(last->experiment, next->experiment);
 
     self->now = next;
+    if (self->past->len >= MAX_UNDO_STEPS)
+        g_ptr_array_remove_index(self->past, 0);
     if (last != NULL && stack != NULL)
         g_ptr_array_add(stack, last);
     else if (last != NULL)
         state_free(last);
-    if (self->past->len > MAX_UNDO_STEPS)
-        g_ptr_array_remove_index(self->past, 0);
 
     if (must_solve)
         ss_runner_request(self->runner, next->experiment);
@@ -164,7 +173,8 @@ SsExperiment *ss_document_edit(SsDocument *self)
 
 static gboolean same_but_for_cursor(const SsExperiment *a, const SsExperiment *b)
 {
-    return ss_experiment_same_results(a, b) && ss_same_layout(a, b);
+    return ss_experiment_same_picture(a, b) && ss_lesson_equal(a->lesson, b->lesson) &&
+           a->page == b->page && a->drafting == b->drafting;
 }
 
 /* Frees an edit that changes nothing, and says whether it did. */
@@ -181,6 +191,12 @@ void ss_document_commit(SsDocument *self, SsExperiment *edited)
 {
     if (!drop_if_idle(self, edited))
         take_step(self, following(self, edited, self->now->tab));
+}
+
+void ss_document_turn(SsDocument *self, SsExperiment *step)
+{
+    subject_forget_tabs(self->now->subject);
+    take_step(self, following(self, step, ss_tab_recognise(step)));
 }
 
 void ss_document_commit_burst(SsDocument *self, SsExperiment *edited, SsBurst kind,
@@ -308,7 +324,7 @@ char *ss_document_title(SsDocument *self)
 {
     const SsModel *model = ss_document_model(self);
     if (model != NULL && model->title != NULL)
-        return g_strdup(model->title);
+        return g_strdup(ss_bundled_words(model->title));
     if (self->now == NULL)
         return g_strdup("");
     const char *name = ss_document_path(self);
@@ -334,12 +350,23 @@ void ss_document_mark_saved(SsDocument *self, const SsExperiment *saved, const c
     g_signal_emit(self, signals[CHANGED], 0);
 }
 
+/* Trying things out in a lesson is no work to lose, but typing is. */
+static gboolean lesson_is_modified(const SsExperiment *now, const SsExperiment *saved)
+{
+    const SsExperiment *step = ss_lesson_step_on_show(now)->experiment;
+    return !ss_lesson_equal(now->lesson, saved->lesson) ||
+           !(now->drafting ? ss_experiment_same_picture(now, step)
+                           : g_str_equal(now->text, step->text));
+}
+
 gboolean ss_document_is_modified(SsDocument *self)
 {
     if (self->now == NULL)
         return FALSE;
     const Subject *subject = self->now->subject;
-    if (subject->path != NULL && g_str_has_suffix(subject->path, SS_FILE_SUFFIX))
+    if (self->now->experiment->lesson != NULL)
+        return lesson_is_modified(self->now->experiment, subject->saved);
+    if (subject->path != NULL && ss_is_experiment_path(subject->path))
         return !same_but_for_cursor(subject->saved, self->now->experiment);
     return !g_str_equal(subject->saved->text, self->now->experiment->text);
 }

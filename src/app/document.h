@@ -27,6 +27,9 @@ const SsExperiment *ss_document_experiment(SsDocument *self);
 SsExperiment *ss_document_edit(SsDocument *self);
 void ss_document_commit(SsDocument *self, SsExperiment *edited);
 
+/* The same for another step of the lesson, which brings its own panels. */
+void ss_document_turn(SsDocument *self, SsExperiment *step);
+
 typedef enum {
     SS_BURST_NONE,
     SS_BURST_TYPING,
@@ -74,5 +77,6 @@ char *ss_document_title(SsDocument *self);
 const SsExperiment *ss_document_saved(SsDocument *self);
 void ss_document_mark_saved(SsDocument *self, const SsExperiment *saved, const char *path);
 
-/* Whether there is work to lose: an edit to the text, or any change to an experiment file. */
+/* Whether there is work to lose: an edit to the text, or any change to an experiment file
+ * or a lesson. */
 gboolean ss_document_is_modified(SsDocument *self);

@@ -5,6 +5,7 @@
 #include "app/widgets.h"
 #include "app/window-private.h"
 #include "experiment/file.h"
+#include "experiment/lesson.h"
 #include "experiment/save.h"
 
 #include <glib/gi18n-lib.h>
@@ -37,21 +38,28 @@ static void go_on(SsWindow *window)
 gboolean ss_files_save(SsWindow *window, const char *path)
 {
     g_autofree char *absolute = g_canonicalize_filename(path, NULL);
-    const SsExperiment *experiment = ss_document_experiment(window->document);
-    gboolean whole = ss_is_experiment_path(path);
+    g_autoptr(SsExperiment) experiment = ss_document_edit(window->document);
+    gboolean whole = ss_is_experiment_path(absolute), is_lesson = experiment->lesson != NULL;
+    if (is_lesson && whole)
+        ss_lesson_capture(experiment);
     g_autofree char *text = whole ? ss_experiment_to_text(experiment) : g_strdup(experiment->text);
     g_autoptr(GError) error = NULL;
     if (!ss_save_text(absolute, text, &error)) {
         ss_window_complain(window, error);
         return FALSE;
     }
-    ss_document_mark_saved(window->document, experiment, absolute);
+    if (whole || !is_lesson) {
+        ss_document_mark_saved(window->document, experiment, absolute);
+        ss_document_commit(window->document, g_steal_pointer(&experiment));
+    }
     ss_recent_files_add(absolute);
 
     g_autofree char *name = g_filename_display_basename(absolute);
-    ss_window_tell(
-        window, whole ? _("Saved the experiment as “%s”.") : _("Saved the model’s text as “%s”."),
-        name);
+    ss_window_tell(window,
+                   !whole      ? _("Saved the model’s text as “%s”.")
+                   : is_lesson ? _("Saved the lesson as “%s”.")
+                               : _("Saved the experiment as “%s”."),
+                   name);
     return TRUE;
 }
 
@@ -66,23 +74,33 @@ static void save_and_go_on(SsWindow *window, const char *path)
         go_on(window);
 }
 
-static void choose_experiment_file(SsWindow *window, SsPathFunc chosen)
+static gboolean has_lesson(SsWindow *window)
 {
-    ss_choose_file_to_write(window, _("Save the Experiment"),
-                            (const char *[]){SS_FILE_SUFFIX, ".ode", NULL}, chosen);
+    return ss_document_experiment(window->document)->lesson != NULL;
 }
 
-/* The document's own file, or else one that the user chooses. */
+static void choose_experiment_file(SsWindow *window, SsPathFunc chosen)
+{
+    gboolean is_lesson = has_lesson(window);
+    ss_choose_file_to_write(window, is_lesson ? _("Save the Lesson") : _("Save the Experiment"),
+                            (const char *[]){SS_FILE_SUFFIX, is_lesson ? NULL : ".ode", NULL},
+                            chosen);
+}
+
+/* The document's own file if that can hold all the work, or else one that the user chooses. */
 static void with_file(SsWindow *window, SsPathFunc write_to)
 {
-    if (ss_document_path(window->document) != NULL)
-        write_to(window, ss_document_path(window->document));
+    const char *path = ss_document_path(window->document);
+    if (path != NULL && (ss_is_experiment_path(path) || !has_lesson(window)))
+        write_to(window, path);
     else
         choose_experiment_file(window, write_to);
 }
 
-static void on_answer(SsWindow *window, const char *response)
+static void on_answer(SsWindow *window, const char *response, GtkWindow *dialog)
 {
+    /* The dialog outlasts this call, and the window may not. */
+    gtk_window_set_transient_for(dialog, NULL);
     if (g_str_equal(response, "discard"))
         go_on(window);
     else if (g_str_equal(response, "save"))
@@ -245,9 +263,26 @@ static void save_model(GSimpleAction *action, GVariant *parameter, gpointer wind
     ss_choose_file_to_write(window, _("Save the Model"), (const char *[]){".ode", NULL}, save_to);
 }
 
-static void export(GSimpleAction *action, GVariant *format, gpointer window)
+static void export(GSimpleAction *action, GVariant *parameter, gpointer data)
 {
-    ss_export_choose(window, g_variant_get_string(format, NULL));
+    SsWindow *window = data;
+    if (window->export_dialog == NULL)
+        window->export_dialog = ss_export_dialog_new(window);
+    ss_export_dialog_present(window->export_dialog);
+}
+
+static void export_numbers(GSimpleAction *action, GVariant *parameter, gpointer window)
+{
+    SsSheet *sheet = ss_export_sheet_new(window);
+    if (sheet != NULL)
+        ss_export_choose(window, sheet, NULL, ".csv");
+}
+
+static void copy_figure(GSimpleAction *action, GVariant *parameter, gpointer window)
+{
+    SsSheet *sheet = ss_export_sheet_new(window);
+    if (sheet != NULL)
+        ss_export_copy(window, sheet);
 }
 
 static void list_recent_files(SsWindow *window)
@@ -273,7 +308,9 @@ void ss_window_add_file_actions(SsWindow *self)
         {.name = "save", .activate = save},
         {.name = "save-experiment", .activate = save_experiment},
         {.name = "save-model", .activate = save_model},
-        {.name = "export", .activate = export, .parameter_type = "s"},
+        {.name = "export", .activate = export},
+        {.name = "export-numbers", .activate = export_numbers},
+        {.name = "copy-figure", .activate = copy_figure},
     };
     g_action_map_add_action_entries(G_ACTION_MAP(self), actions, G_N_ELEMENTS(actions), self);
     ss_follow(ss_settings(), "changed::recent-files", list_recent_files, self);

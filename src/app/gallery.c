@@ -2,26 +2,31 @@
 
 #include "app/model-card.h"
 #include "app/widgets.h"
+#include "experiment/file.h"
+#include "experiment/lesson.h"
 #include "experiment/worker.h"
 #include "model/source.h"
 
 #include <glib/gi18n-lib.h>
 
-/* The last takes the models that name none of the others. */
+/* The last but one takes the models that name none of the others. */
 static const char *const group_names[] = {
     N_("Relaxation oscillations"), N_("Boundary layers"),
     N_("Chemical kinetics"),       N_("Circuits"),
     N_("Stability and fitting"),   N_("Diffusion and waves"),
     N_("Fast oscillations"),       N_("Recurrences"),
     N_("Boundary value problems"), N_("Other models"),
+    N_("Guided lessons"),
 };
 #define N_GROUPS G_N_ELEMENTS(group_names)
+#define LESSONS (N_GROUPS - 1)
 
 struct _SsGallery {
     GtkBox parent_instance;
     GtkEditable *search;
     GtkBox *groups;
     GtkWidget *scroller, *nothing;
+    GtkToggleButton *models, *lessons;
 
     SsWorker *reader;
     GtkFlowBox *shelves[N_GROUPS];
@@ -32,6 +37,7 @@ G_DEFINE_FINAL_TYPE(SsGallery, ss_gallery, GTK_TYPE_BOX)
 
 typedef struct {
     char *name;
+    SsExperiment *experiment;
     SsModel *model;
 } Entry;
 
@@ -39,44 +45,64 @@ static void entry_clear(gpointer data)
 {
     Entry *entry = data;
     g_free(entry->name);
+    ss_experiment_free(entry->experiment);
     ss_model_unref(entry->model);
 }
 
-static size_t group_of(const SsModel *model)
+static size_t group_of(const Entry *entry)
 {
     size_t group = 0;
-    while (group + 1 < N_GROUPS && g_strcmp0(model->group, group_names[group]) != 0)
+    while (group + 1 < LESSONS && g_strcmp0(entry->model->group, group_names[group]) != 0)
         group++;
-    return group;
+    return entry->experiment->lesson != NULL ? LESSONS : group;
 }
 
 static int compare_entries(gconstpointer a, gconstpointer b)
 {
-    const SsModel *first = ((const Entry *)a)->model, *second = ((const Entry *)b)->model;
+    const Entry *first = a, *second = b;
     int by_group = (int)group_of(first) - (int)group_of(second);
-    return by_group != 0 ? by_group : g_strcmp0(first->title, second->title);
+    return by_group != 0 ? by_group : g_strcmp0(first->model->title, second->model->title);
+}
+
+static void add_entries(GArray *entries, GStrv names)
+{
+    for (char **name = names; *name != NULL; name++) {
+        g_autoptr(SsExperiment) experiment = ss_experiment_open_builtin(*name);
+        g_auto(SsDiagnostic) fault = {0};
+        SsModel *model = ss_model_parse(experiment->text, NULL, &fault);
+        if (model != NULL)
+            g_array_append_vals(entries,
+                                &(Entry){g_strdup(*name), g_steal_pointer(&experiment), model}, 1);
+    }
 }
 
 static void read_models(SsJob *job, gconstpointer input)
 {
     GArray *entries = g_array_new(FALSE, FALSE, sizeof(Entry));
     g_array_set_clear_func(entries, entry_clear);
-    g_auto(GStrv) names = ss_builtin_names();
-    for (char **name = names; *name != NULL; name++) {
-        g_autofree char *text = ss_builtin_text(*name);
-        g_auto(SsDiagnostic) fault = {0};
-        SsModel *model = ss_model_parse(text, NULL, &fault);
-        if (model != NULL)
-            g_array_append_vals(entries, &(Entry){g_strdup(*name), model}, 1);
-    }
+    g_auto(GStrv) models = ss_builtin_names(), lessons = ss_lesson_names();
+    add_entries(entries, models);
     g_array_sort(entries, compare_entries);
+    add_entries(entries, lessons);
     ss_job_publish(job, entries);
 }
 
+/* A search covers models and lessons alike. */
 static gboolean is_wanted(GtkFlowBoxChild *card, gpointer data)
 {
     SsGallery *self = data;
-    return ss_model_card_matches(SS_MODEL_CARD(card), gtk_editable_get_text(self->search));
+    const char *query = gtk_editable_get_text(self->search);
+    gboolean is_lesson =
+        gtk_widget_is_ancestor(GTK_WIDGET(card), GTK_WIDGET(self->shelves[LESSONS]));
+    return *query != '\0' ? ss_model_card_matches(SS_MODEL_CARD(card), query)
+                          : is_lesson == gtk_toggle_button_get_active(self->lessons);
+}
+
+static void draw_cards(SsGallery *self)
+{
+    for (guint i = 0; gtk_widget_get_mapped(GTK_WIDGET(self)) && i < self->cards->len; i++)
+        if (is_wanted(self->cards->pdata[i], self))
+            ss_model_card_draw(self->cards->pdata[i]);
 }
 
 static void filter_cards(SsGallery *self)
@@ -94,12 +120,7 @@ static void filter_cards(SsGallery *self)
     }
     gtk_widget_set_visible(self->scroller, has_any);
     gtk_widget_set_visible(self->nothing, !has_any);
-}
-
-static void draw_cards(SsGallery *self)
-{
-    for (guint i = 0; gtk_widget_get_mapped(GTK_WIDGET(self)) && i < self->cards->len; i++)
-        ss_model_card_draw(self->cards->pdata[i]);
+    draw_cards(self);
 }
 
 static void on_read(gconstpointer output, gpointer data)
@@ -108,12 +129,11 @@ static void on_read(gconstpointer output, gpointer data)
     const GArray *entries = output;
     for (guint i = 0; i < entries->len; i++) {
         const Entry *entry = &g_array_index(entries, Entry, i);
-        SsModelCard *card = ss_model_card_new(entry->name, entry->model);
-        gtk_flow_box_append(self->shelves[group_of(entry->model)], GTK_WIDGET(card));
+        SsModelCard *card = ss_model_card_new(entry->name, entry->experiment, entry->model);
+        gtk_flow_box_append(self->shelves[group_of(entry)], GTK_WIDGET(card));
         g_ptr_array_add(self->cards, card);
     }
     filter_cards(self);
-    draw_cards(self);
 }
 
 static void open_card(GtkFlowBox *shelf, GtkWidget *card)
@@ -140,8 +160,9 @@ static void leave(SsGallery *self)
     gtk_widget_activate_action(GTK_WIDGET(self), "win.gallery", NULL);
 }
 
-void ss_gallery_begin(SsGallery *self)
+void ss_gallery_begin(SsGallery *self, gboolean with_lessons)
 {
+    gtk_toggle_button_set_active(with_lessons ? self->lessons : self->models, TRUE);
     gtk_editable_set_text(self->search, "");
     gtk_widget_grab_focus(GTK_WIDGET(self->search));
 }
@@ -178,6 +199,8 @@ static void ss_gallery_class_init(SsGalleryClass *class)
     gtk_widget_class_bind_template_child(widget_class, SsGallery, groups);
     gtk_widget_class_bind_template_child(widget_class, SsGallery, scroller);
     gtk_widget_class_bind_template_child(widget_class, SsGallery, nothing);
+    gtk_widget_class_bind_template_child(widget_class, SsGallery, models);
+    gtk_widget_class_bind_template_child(widget_class, SsGallery, lessons);
     gtk_widget_class_bind_template_callback(widget_class, filter_cards);
     gtk_widget_class_bind_template_callback(widget_class, open_first);
     gtk_widget_class_bind_template_callback(widget_class, leave);

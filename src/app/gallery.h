@@ -9,4 +9,4 @@ G_DECLARE_FINAL_TYPE(SsGallery, ss_gallery, SS, GALLERY, GtkBox)
 GtkWidget *ss_gallery_new(void);
 
 /* Empties the search, and gives it the keyboard focus. */
-void ss_gallery_begin(SsGallery *self);
+void ss_gallery_begin(SsGallery *self, gboolean with_lessons);

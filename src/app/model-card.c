@@ -2,6 +2,8 @@
 
 #include "app/plot-jobs.h"
 #include "app/widgets.h"
+#include "experiment/lesson.h"
+#include "model/source.h"
 
 #define THUMBNAIL_WIDTH 196
 #define THUMBNAIL_HEIGHT 110
@@ -11,6 +13,7 @@ struct _SsModelCard {
     GtkPicture *picture;
     GtkLabel *title, *description;
 
+    SsExperiment *experiment;
     SsModel *model;
     char *keywords;
     GCancellable *drawing; /* of the latest thumbnail; NULL before the first */
@@ -20,6 +23,7 @@ struct _SsModelCard {
 G_DEFINE_FINAL_TYPE(SsModelCard, ss_model_card, GTK_TYPE_FLOW_BOX_CHILD)
 
 typedef struct {
+    SsExperiment *experiment;
     SsModel *model;
     SsTheme theme;
     int scale;
@@ -28,6 +32,7 @@ typedef struct {
 static void order_free(gpointer data)
 {
     Order *order = data;
+    ss_experiment_free(order->experiment);
     ss_model_unref(order->model);
     g_free(order);
 }
@@ -50,10 +55,10 @@ static const SsPanel *telling_panel(const SsExperiment *experiment, const SsMode
 
 static SsFigure *solve(const Order *order, GCancellable *cancellable)
 {
-    g_autoptr(SsExperiment) experiment = ss_experiment_new(order->model, NULL);
+    g_autoptr(SsExperiment) experiment = ss_experiment_copy(order->experiment);
     ss_experiment_add_panel(experiment, "trajectory");
-    g_autoptr(SsResults) results =
-        ss_results_compute(experiment, &(SsComputation){.cancellable = cancellable});
+    g_autoptr(SsResults) results = ss_results_compute(
+        experiment, &(SsComputation){.model = order->model, .cancellable = cancellable});
     SsFigureOrder figure = {results, telling_panel(experiment, order->model),
                             2.0 * THUMBNAIL_WIDTH * order->scale,
                             2.0 * THUMBNAIL_HEIGHT * order->scale, NAN};
@@ -107,8 +112,8 @@ void ss_model_card_draw(SsModelCard *self)
     self->drawing = g_cancellable_new();
     self->theme = ss_current_theme();
 
-    Order order = {ss_model_ref(self->model), self->theme,
-                   gtk_widget_get_scale_factor(GTK_WIDGET(self))};
+    Order order = {ss_experiment_copy_bare(self->experiment), ss_model_ref(self->model),
+                   self->theme, gtk_widget_get_scale_factor(GTK_WIDGET(self))};
     GTask *task = g_task_new(NULL, self->drawing, on_thumbnail, self);
     g_task_set_task_data(task, g_memdup2(&order, sizeof order), order_free);
     g_thread_pool_push(pool, task, NULL);
@@ -124,6 +129,7 @@ static void ss_model_card_dispose(GObject *object)
     SsModelCard *self = SS_MODEL_CARD(object);
     g_cancellable_cancel(self->drawing);
     g_clear_object(&self->drawing);
+    g_clear_pointer(&self->experiment, ss_experiment_free);
     g_clear_pointer(&self->model, ss_model_unref);
     g_clear_pointer(&self->keywords, g_free);
     G_OBJECT_CLASS(ss_model_card_parent_class)->dispose(object);
@@ -144,20 +150,24 @@ static void ss_model_card_init(SsModelCard *self)
     gtk_widget_init_template(GTK_WIDGET(self));
 }
 
-static const char *or_empty(const char *text)
+static const char *words(const char *text)
 {
-    return text != NULL ? text : "";
+    return text != NULL ? ss_bundled_words(text) : "";
 }
 
-SsModelCard *ss_model_card_new(const char *name, const SsModel *model)
+SsModelCard *ss_model_card_new(const char *name, const SsExperiment *experiment,
+                               const SsModel *model)
 {
     SsModelCard *self = g_object_new(SS_TYPE_MODEL_CARD, "name", name, NULL);
-    const char *title = model->title != NULL ? model->title : name;
+    const SsLesson *lesson = experiment->lesson;
+    const char *title = words(lesson != NULL ? lesson->title : model->title);
+    const char *description = words(lesson != NULL ? lesson->summary : model->description);
+    self->experiment = ss_experiment_copy_bare(experiment);
     self->model = ss_model_ref(model);
-    self->keywords = g_strjoin(" ", name, title, or_empty(model->group),
-                               or_empty(model->description), or_empty(model->source), NULL);
+    self->keywords =
+        g_strjoin(" ", name, title, description, words(model->group), words(model->source), NULL);
     gtk_label_set_text(self->title, title);
-    gtk_label_set_text(self->description, or_empty(model->description));
+    gtk_label_set_text(self->description, description);
     ss_set_accessible_name(GTK_WIDGET(self), title);
     return self;
 }

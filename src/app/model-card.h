@@ -1,14 +1,15 @@
-/* One built-in model in the gallery. The widget's name is the model's. */
+/* One built-in model or lesson in the gallery. The widget has its name. */
 #pragma once
 
-#include "model/model.h"
+#include "experiment/experiment.h"
 
 #include <gtk/gtk.h>
 
 #define SS_TYPE_MODEL_CARD (ss_model_card_get_type())
 G_DECLARE_FINAL_TYPE(SsModelCard, ss_model_card, SS, MODEL_CARD, GtkFlowBoxChild)
 
-SsModelCard *ss_model_card_new(const char *name, const SsModel *model);
+SsModelCard *ss_model_card_new(const char *name, const SsExperiment *experiment,
+                               const SsModel *model);
 
 gboolean ss_model_card_matches(SsModelCard *self, const char *query);
 

@@ -95,6 +95,14 @@ GdkTexture *ss_texture_for_surface(cairo_surface_t *surface)
                                   GDK_MEMORY_DEFAULT, pixels, stride);
 }
 
+GdkTexture *ss_texture_for_page(const SsPage *page, GError **error)
+{
+    cairo_surface_t *image = ss_page_to_image(page, error);
+    GdkTexture *texture = image != NULL ? ss_texture_for_surface(image) : NULL;
+    cairo_surface_destroy(image);
+    return texture;
+}
+
 static void run_paint(SsJob *job, gconstpointer input)
 {
     const SsPictureOrder *order = input;

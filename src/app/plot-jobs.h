@@ -2,7 +2,7 @@
 #pragma once
 
 #include "experiment/worker.h"
-#include "plot/render.h"
+#include "plot/export.h"
 #include "views/view.h"
 
 #include <gdk/gdk.h>
@@ -47,6 +47,9 @@ void ss_picture_free(gpointer picture);
 
 /* The worker delivers SsPicture. The order is copied. */
 void ss_submit_paint(SsWorker *worker, const SsPictureOrder *order);
+
+/* At the page's resolution. */
+GdkTexture *ss_texture_for_page(const SsPage *page, GError **error);
 
 /* Shares the pixels of an ARGB32 image surface, which must not change afterwards. */
 GdkTexture *ss_texture_for_surface(cairo_surface_t *surface);

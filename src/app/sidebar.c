@@ -6,6 +6,7 @@
 #include "app/run-text.h"
 #include "app/value-list.h"
 #include "app/widgets.h"
+#include "model/source.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -60,7 +61,7 @@ static void on_solved(SsSidebar *self)
 
     show_equations(self, model);
     show_presets(self, model);
-    ss_label_show(self->description, model != NULL ? model->description : NULL);
+    ss_label_show(self->description, model != NULL ? ss_bundled_words(model->description) : NULL);
     ss_label_show(self->source, model != NULL ? model->source : NULL);
     gtk_widget_set_visible(self->about,
                            model != NULL && (model->description != NULL || model->source != NULL));

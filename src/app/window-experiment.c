@@ -51,7 +51,7 @@ static void set_pinned(GSimpleAction *action, GVariant *state, gpointer window)
     SsExperiment *edited = ss_document_edit(document_of(window));
     g_clear_pointer(&edited->pinned, ss_experiment_free);
     if (g_variant_get_boolean(state))
-        edited->pinned = ss_experiment_copy(edited);
+        edited->pinned = ss_experiment_copy_bare(edited);
     ss_document_commit(document_of(window), edited);
 }
 
@@ -76,15 +76,9 @@ static void apply_preset(GSimpleAction *action, GVariant *name, gpointer window)
 {
     const SsModel *model = ss_document_model(document_of(window));
     SsExperiment *edited = ss_document_edit(document_of(window));
-    for (size_t i = 0; model != NULL && i < model->n_presets; i++) {
-        const SsPreset *preset = &model->presets[i];
-        if (!g_str_equal(preset->name, g_variant_get_string(name, NULL)))
-            continue;
-        for (size_t j = 0; j < preset->count; j++)
-            ss_values_set(edited->values, preset->names[j], preset->values[j]);
-        if (!isnan(preset->end))
-            edited->end = preset->end;
-    }
+    for (size_t i = 0; model != NULL && i < model->n_presets; i++)
+        if (g_str_equal(model->presets[i].name, g_variant_get_string(name, NULL)))
+            ss_experiment_apply_preset(edited, &model->presets[i]);
     ss_document_commit(document_of(window), edited);
 }
 

@@ -66,7 +66,14 @@ static void set_gallery(GSimpleAction *action, GVariant *state, gpointer data)
         gtk_stack_add_child(self->pages, self->gallery);
     }
     gtk_stack_set_visible_child(self->pages, self->gallery);
-    ss_gallery_begin(SS_GALLERY(self->gallery));
+    ss_gallery_begin(SS_GALLERY(self->gallery), FALSE);
+}
+
+static void show_lessons(GSimpleAction *action, GVariant *parameter, gpointer data)
+{
+    SsWindow *self = data;
+    ss_window_switch(self, "gallery", TRUE);
+    ss_gallery_begin(SS_GALLERY(self->gallery), TRUE);
 }
 
 static void set_presenting(GSimpleAction *action, GVariant *state, gpointer data)
@@ -80,23 +87,12 @@ static void set_presenting(GSimpleAction *action, GVariant *state, gpointer data
     }
     ss_window_switch(self, "gallery", FALSE);
     ss_window_switch(self, "sidebar", !presenting);
-    ss_window_enable(self, "turn-page", presenting);
+    ss_window_update_lesson(self);
     focus_plots(self);
     gtk_widget_set_visible(self->header, !presenting);
     gtk_widget_set_visible(self->presenter_bar, presenting);
     ss_set_css_class(GTK_WIDGET(self), "presenting", presenting);
     g_object_set(self, "fullscreened", presenting, NULL);
-}
-
-/* The pages of a presentation are all plots together, then each alone. */
-static void turn_page(GSimpleAction *action, GVariant *direction, gpointer data)
-{
-    SsWindow *self = data;
-    SsExperiment *edited = ss_document_edit(self->document);
-    int pages = (int)MIN(edited->panels->len, SS_MAX_PANES) + 1;
-    edited->maximized =
-        (edited->maximized + 1 + g_variant_get_int32(direction) + pages) % pages - 1;
-    ss_document_commit(self->document, edited);
 }
 
 /* Leaves or stops whatever is uppermost. */
@@ -151,14 +147,13 @@ void ss_window_add_mode_actions(SsWindow *self)
         {.name = "edit", .state = "false", .change_state = set_editing},
         {.name = "gallery", .state = "false", .change_state = set_gallery},
         {.name = "present", .state = "false", .change_state = set_presenting},
-        {.name = "turn-page", .activate = turn_page, .parameter_type = "i"},
+        {.name = "lessons", .activate = show_lessons},
         {.name = "show-error", .activate = show_error},
         {.name = "escape", .activate = escape},
         {.name = "add-method", .activate = add_method},
         {.name = "focus-slider", .activate = focus_slider},
     };
     g_action_map_add_action_entries(G_ACTION_MAP(self), actions, G_N_ELEMENTS(actions), self);
-    ss_window_enable(self, "turn-page", FALSE);
     ss_follow(self->document, "opened", on_opened, self);
     ss_follow(self->document, "solved", on_solved, self);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "app/editor.h"
+#include "app/export-dialog.h"
 #include "app/pane-grid.h"
 #include "app/session.h"
 #include "app/sidebar.h"
@@ -22,8 +23,11 @@ struct _SsWindow {
     SsSidebar *sidebar;
     SsPaneGrid *panes;
     SsTimeBar *time_bar;
-    GtkWidget *editor, *gallery, *presenter_bar; /* each NULL until it is first needed */
-    AdwToast *toast;                             /* weak: the one on show */
+    /* Each NULL until it is first needed. */
+    GtkWidget *editor, *gallery, *presenter_bar, *lesson_bar;
+    SsExportDialog *export_dialog;
+
+    AdwToast *toast; /* weak: the one on show */
 
     SsDocument *document;
     SsSession *session;
@@ -34,6 +38,8 @@ struct _SsWindow {
 void ss_window_add_file_actions(SsWindow *self);
 void ss_window_add_experiment_actions(SsWindow *self);
 void ss_window_add_mode_actions(SsWindow *self);
+void ss_window_add_lesson_actions(SsWindow *self);
+void ss_window_update_lesson(SsWindow *self);
 
 void ss_window_enable(SsWindow *self, const char *action, gboolean enabled);
 

@@ -17,6 +17,13 @@ SsDocument *ss_window_document(SsWindow *self)
     return self->document;
 }
 
+void ss_window_hush(SsWindow *self)
+{
+    if (self->toast != NULL)
+        adw_toast_dismiss(self->toast);
+    g_clear_weak_pointer(&self->toast);
+}
+
 AdwToast *ss_window_tell(SsWindow *self, const char *format, ...)
 {
     va_list arguments;
@@ -24,8 +31,7 @@ AdwToast *ss_window_tell(SsWindow *self, const char *format, ...)
     g_autofree char *text = g_strdup_vprintf(format, arguments);
     va_end(arguments);
 
-    if (self->toast != NULL)
-        adw_toast_dismiss(self->toast);
+    ss_window_hush(self);
     g_autofree char *markup = g_markup_escape_text(text, -1);
     g_set_weak_pointer(&self->toast, adw_toast_new(markup));
     adw_toast_overlay_add_toast(self->toasts, self->toast);
@@ -184,6 +190,7 @@ static void ss_window_init(SsWindow *self)
     ss_window_add_file_actions(self);
     ss_window_add_experiment_actions(self);
     ss_window_add_mode_actions(self);
+    ss_window_add_lesson_actions(self);
     accept_dropped_files(self);
     ss_follow(self->document, "changed", show_title, self);
     ss_follow(self->document, "solved", show_title, self);

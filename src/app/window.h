@@ -15,6 +15,7 @@ SsDocument *ss_window_document(SsWindow *self);
 
 /* A passing message in plain text. The toast is borrowed, to add a button to. */
 AdwToast *ss_window_tell(SsWindow *self, const char *format, ...) G_GNUC_PRINTF(2, 3);
+void ss_window_hush(SsWindow *self);
 
 /* The same, but it stays until it is dismissed or the next one comes. */
 void ss_window_complain(SsWindow *self, const GError *error);

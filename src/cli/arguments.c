@@ -84,6 +84,14 @@ static gboolean read_preset(SsArguments *arguments, const char *text, GError **e
     return read_text(text, &arguments->preset);
 }
 
+static gboolean read_page(SsArguments *arguments, const char *text, GError **error)
+{
+    guint64 number = 0;
+    const gboolean is_read = g_ascii_string_to_unsigned(text, 10, 1, G_MAXINT, &number, error);
+    arguments->page = (guint)number;
+    return is_read;
+}
+
 static gboolean read_end(SsArguments *arguments, const char *text, GError **error)
 {
     return read_number(text, &arguments->given->end, error);
@@ -243,6 +251,7 @@ static const Flag flags[] = {
     {"set", 0, SS_TAKES_MODEL, read_value, "NAME=VALUE", N_("Set a parameter or an initial value")},
     {"preset", 0, SS_TAKES_MODEL, read_preset, "NAME",
      N_("Use one of the model's named sets of values")},
+    {"page", 0, SS_TAKES_MODEL, read_page, "N", N_("Take step N of a lesson")},
     {"to", 0, SS_TAKES_MODEL, read_end, "T", N_("End the run at T")},
     {"rtol", 0, SS_TAKES_MODEL, read_rtol, "R", N_("Relative tolerance (1e-6)")},
     {"atol", 0, SS_TAKES_MODEL, read_atol, "A", N_("Absolute tolerance (1e-9)")},

@@ -22,6 +22,7 @@ typedef struct {
     SsExperiment *given;
     GPtrArray *early_options; /* KEY=VALUE before any --method: for the default method */
     char *preset;
+    guint page; /* from 1; 0 if not given */
 
     double width, height; /* in points, or else in pixels */
     gboolean size_in_pixels;

@@ -12,6 +12,7 @@ typedef enum {
 SsExit ss_command_models(const SsArguments *arguments);
 SsExit ss_command_methods(const SsArguments *arguments);
 SsExit ss_command_views(const SsArguments *arguments);
+SsExit ss_command_lessons(const SsArguments *arguments);
 SsExit ss_command_check(const SsArguments *arguments);
 SsExit ss_command_solve(const SsArguments *arguments);
 SsExit ss_command_plot(const SsArguments *arguments);

@@ -1,6 +1,8 @@
-/* stiffscope-cli models, methods and views: what there is, one a line, or one of them in full. */
+/* stiffscope-cli models, methods, views and lessons: what there is, one a line, or one of them in
+ * full. */
 #include "cli/report.h"
 #include "experiment/file.h"
+#include "experiment/lesson.h"
 #include "methods/table.h"
 #include "model/source.h"
 #include "views/table.h"
@@ -24,7 +26,7 @@ static void print_options(const SsOptionSpec *specs)
     }
 }
 
-static SsExit print_model(const char *name)
+static SsExit print_text(const char *name)
 {
     g_autoptr(GError) error = NULL;
     g_autofree char *origin = NULL;
@@ -38,13 +40,13 @@ static SsExit print_model(const char *name)
 SsExit ss_command_models(const SsArguments *arguments)
 {
     if (arguments->operand)
-        return print_model(arguments->operand);
+        return print_text(arguments->operand);
     g_auto(GStrv) names = ss_builtin_names();
     for (char **name = names; *name; name++) {
         g_autofree char *text = ss_builtin_text(*name);
         g_auto(SsDiagnostic) fault = {0};
         g_autoptr(SsModel) model = ss_model_parse(text, NULL, &fault);
-        printf("%-27s %s\n", *name, model && model->title ? _(model->title) : "");
+        printf("%-27s %s\n", *name, model && model->title ? ss_bundled_words(model->title) : "");
     }
     return SS_EXIT_SOLVED;
 }
@@ -95,5 +97,17 @@ SsExit ss_command_views(const SsArguments *arguments)
         return print_view(arguments->operand);
     for (const SsView *const *view = ss_views(); *view; view++)
         printf("%-14s %s\n", (*view)->id, _((*view)->summary));
+    return SS_EXIT_SOLVED;
+}
+
+SsExit ss_command_lessons(const SsArguments *arguments)
+{
+    if (arguments->operand)
+        return print_text(arguments->operand);
+    g_auto(GStrv) names = ss_lesson_names();
+    for (char **name = names; *name; name++) {
+        g_autoptr(SsExperiment) first = ss_experiment_open_builtin(*name);
+        printf("%-27s %s\n", *name, ss_bundled_words(first->lesson->title));
+    }
     return SS_EXIT_SOLVED;
 }

@@ -22,6 +22,8 @@ static const Command commands[] = {
      ss_command_methods},
     {"views", "[ID]", N_("List the views, or describe one and its options"), SS_TAKES_NAME,
      ss_command_views},
+    {"lessons", "[NAME]", N_("List the built-in lessons, or print one"), SS_TAKES_NAME,
+     ss_command_lessons},
     {"check", "MODEL", N_("Say what was understood, and which methods apply"), SS_TAKES_MODEL,
      ss_command_check},
     {"solve", "MODEL", N_("Write the solution as CSV"), SS_TAKES_MODEL | SS_TAKES_OUTPUT,

@@ -1,8 +1,7 @@
 /* stiffscope-cli plot: views of an experiment as a picture. */
 #include "cli/report.h"
 #include "cli/setup.h"
-#include "experiment/save.h"
-#include "views/page.h"
+#include "views/sheet.h"
 
 #include <glib/gi18n-lib.h>
 #include <string.h>
@@ -31,37 +30,34 @@ static void show_panels(SsExperiment *experiment, const GPtrArray *asked)
         ss_experiment_add_panel(experiment, "trajectory");
 }
 
-static SsPage describe_page(const SsArguments *arguments, size_t n_figures)
+static SsSheet *describe_sheet(const SsExperiment *experiment, const SsArguments *arguments)
 {
-    SsPage page = ss_page_default(NULL, n_figures);
+    SsSheet *sheet = ss_sheet_new(experiment, NULL);
+    SsPage *page = &sheet->page;
     if (!isnan(arguments->resolution))
-        page.resolution = arguments->resolution;
+        page->resolution = arguments->resolution;
     if (!isnan(arguments->width)) {
-        const double unit = arguments->size_in_pixels ? SS_POINTS_PER_INCH / page.resolution : 1;
-        page.width = arguments->width * unit;
-        page.height = arguments->height * unit;
+        const double unit = arguments->size_in_pixels ? SS_POINTS_PER_INCH / page->resolution : 1;
+        page->width = arguments->width * unit;
+        page->height = arguments->height * unit;
     }
-    page.style =
+    page->style =
         ss_style_sized(arguments->theme,
-                       isnan(arguments->font_size) ? page.style.font_size : arguments->font_size);
-    page.title = arguments->title;
-    page.x_label = arguments->x_label;
-    page.y_label = arguments->y_label;
-    return page;
+                       isnan(arguments->font_size) ? page->style.font_size : arguments->font_size);
+    sheet->title = g_strdup(arguments->title);
+    sheet->x_label = g_strdup(arguments->x_label);
+    sheet->y_label = g_strdup(arguments->y_label);
+    sheet->has_caption = arguments->caption;
+    return sheet;
 }
 
-static gboolean export(SsPage *page, SsFormat format, const SsResults *results,
-                       const GPtrArray *panels, const SsArguments *arguments, GError **error)
+static void report_empty_figures(const SsSheet *sheet)
 {
-    g_autofree char *caption = arguments->caption ? ss_page_caption(results) : NULL;
-    page->caption_markup = caption;
-    g_autoptr(GPtrArray) figures = ss_page_fill(page, results, panels, NULL, error);
-    for (guint i = 0; figures && i < figures->len; i++)
-        if (page->figures[i]->message)
+    g_autoptr(GPtrArray) panels = ss_page_panels(sheet->experiment);
+    for (guint i = 0; i < panels->len; i++)
+        if (sheet->page.figures[i]->message)
             ss_report("note", "%s: %s", ((const SsPanel *)g_ptr_array_index(panels, i))->view,
-                      page->figures[i]->message);
-    g_autoptr(GBytes) bytes = figures ? ss_page_to_bytes(page, format, NULL, error) : NULL;
-    return bytes && ss_save_bytes(arguments->output, bytes, error);
+                      sheet->page.figures[i]->message);
 }
 
 SsExit ss_command_plot(const SsArguments *arguments)
@@ -80,21 +76,21 @@ SsExit ss_command_plot(const SsArguments *arguments)
         return SS_EXIT_FAULTY_INPUT;
 
     show_panels(setup.experiment, given->panels);
-    g_autoptr(GPtrArray) panels = ss_page_panels(setup.experiment);
-    SsPage page = describe_page(arguments, panels->len);
-    page.cursor = setup.experiment->cursor;
-    if (!ss_page_check(&page, format, &error))
+    g_autoptr(SsSheet) sheet = describe_sheet(setup.experiment, arguments);
+    if (!ss_page_check(&sheet->page, format, &error))
         return ss_report_error(error);
 
-    g_autoptr(SsResults) results = ss_results_compute(
+    const SsResults *results = sheet->results = ss_results_compute(
         setup.experiment, &(SsComputation){.model = setup.model, .verify = arguments->verify});
     SsExit status = SS_EXIT_SOLVED;
     for (size_t i = 0; i < results->n_runs; i++) {
         const SsExit run_status = ss_report_run(results->problem, &results->runs[i]);
         status = MAX(status, run_status);
     }
-    if (status != SS_EXIT_FAULTY_INPUT &&
-        !export(&page, format, results, panels, arguments, &error))
+    if (status == SS_EXIT_FAULTY_INPUT)
+        return status;
+    if (!ss_sheet_save(sheet, arguments->output, NULL, &error))
         return ss_report_error(error);
+    report_empty_figures(sheet);
     return status;
 }

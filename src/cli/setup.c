@@ -2,6 +2,7 @@
 
 #include "cli/report.h"
 #include "experiment/file.h"
+#include "experiment/lesson.h"
 #include "methods/table.h"
 
 #include <glib/gi18n-lib.h>
@@ -18,6 +19,18 @@ static SsExperiment *read_source(const char *operand, GError **error)
     g_autofree char *name = g_filename_display_name(operand);
     g_prefix_error(error, "%s: ", name);
     return experiment;
+}
+
+static gboolean turn_to(SsSetup *setup, guint page, GError **error)
+{
+    const SsLesson *lesson = setup->experiment->lesson;
+    if (page == 0)
+        return TRUE;
+    if (!lesson || page > lesson->steps->len)
+        return ss_bad_input(error, _("--page: There is no step %u."), page);
+    g_autoptr(SsExperiment) first = setup->experiment;
+    setup->experiment = ss_lesson_turn(first, page - 1);
+    return TRUE;
 }
 
 static gboolean parse_model(SsSetup *setup, const char *operand)
@@ -161,7 +174,8 @@ gboolean ss_setup_load(SsSetup *setup, const SsArguments *arguments, gboolean as
 {
     g_autoptr(GError) error = NULL;
     setup->experiment = read_source(arguments->operand, &error);
-    if (setup->experiment && parse_model(setup, arguments->operand)) {
+    if (setup->experiment && turn_to(setup, arguments->page, &error) &&
+        parse_model(setup, arguments->operand)) {
         if (!ss_is_experiment_path(arguments->operand))
             open_model(setup, as_opened);
         if (apply_arguments(setup, arguments, &error))

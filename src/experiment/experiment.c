@@ -1,5 +1,7 @@
 #include "experiment/experiment.h"
 
+#include "experiment/lesson.h"
+
 #include <glib/gi18n-lib.h>
 #include <string.h>
 
@@ -122,64 +124,11 @@ gboolean ss_choice_equal(const SsChoice *a, const SsChoice *b)
     return a->method == b->method && ss_options_equal(a->options, b->options);
 }
 
-static SsPanel *panel_new(const char *view)
-{
-    SsPanel *panel = g_new(SsPanel, 1);
-    *panel = (SsPanel){
-        .view = g_strdup(view),
-        .options = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free),
-        .zoom = SS_NO_ZOOM,
-    };
-    return panel;
-}
-
 SsPanel *ss_experiment_add_panel(SsExperiment *experiment, const char *view)
 {
-    SsPanel *panel = panel_new(view);
+    SsPanel *panel = ss_panel_new(view);
     g_ptr_array_add(experiment->panels, panel);
     return panel;
-}
-
-SsPanel *ss_panel_copy(const SsPanel *panel)
-{
-    SsPanel *copy = panel_new(panel->view);
-    copy->zoom = panel->zoom;
-    GHashTableIter iter;
-    gpointer key, text;
-    g_hash_table_iter_init(&iter, panel->options);
-    while (g_hash_table_iter_next(&iter, &key, &text))
-        ss_panel_set(copy, key, text);
-    return copy;
-}
-
-void ss_panel_free(SsPanel *panel)
-{
-    if (!panel)
-        return;
-    g_free(panel->view);
-    g_hash_table_unref(panel->options);
-    g_free(panel);
-}
-
-static void free_panel(gpointer panel)
-{
-    ss_panel_free(panel);
-}
-
-void ss_panel_set(SsPanel *panel, const char *key, const char *text)
-{
-    if (text)
-        g_hash_table_insert(panel->options, g_strdup(key), g_strdup(text));
-    else
-        g_hash_table_remove(panel->options, key);
-}
-
-gboolean ss_panel_set_pair(SsPanel *panel, const char *key_equals_text, GError **error)
-{
-    g_auto(GStrv) pair = ss_split_pair(key_equals_text, error);
-    if (pair)
-        ss_panel_set(panel, pair[0], pair[1]);
-    return pair != NULL;
 }
 
 SsExperiment *ss_experiment_new_empty(const char *text, const char *origin)
@@ -195,14 +144,14 @@ SsExperiment *ss_experiment_new_empty(const char *text, const char *origin)
         .at = g_array_new(FALSE, FALSE, sizeof(double)),
         .choices = g_ptr_array_new_with_free_func(free_choice),
         .orbits = g_ptr_array_new_with_free_func(free_values),
-        .panels = g_ptr_array_new_with_free_func(free_panel),
+        .panels = ss_panels_new(),
         .maximized = -1,
         .cursor = NAN,
     };
     return experiment;
 }
 
-SsExperiment *ss_experiment_copy(const SsExperiment *experiment)
+SsExperiment *ss_experiment_copy_bare(const SsExperiment *experiment)
 {
     SsExperiment *copy = ss_experiment_new_empty(experiment->text, experiment->origin);
     g_array_unref(copy->values);
@@ -219,11 +168,20 @@ SsExperiment *ss_experiment_copy(const SsExperiment *experiment)
     }
     for (guint i = 0; i < experiment->orbits->len; i++)
         g_ptr_array_add(copy->orbits, copy_values(g_ptr_array_index(experiment->orbits, i)));
-    copy->pinned = experiment->pinned ? ss_experiment_copy(experiment->pinned) : NULL;
+    copy->pinned = experiment->pinned ? ss_experiment_copy_bare(experiment->pinned) : NULL;
     for (guint i = 0; i < experiment->panels->len; i++)
         g_ptr_array_add(copy->panels, ss_panel_copy(g_ptr_array_index(experiment->panels, i)));
     copy->maximized = experiment->maximized;
     copy->cursor = experiment->cursor;
+    return copy;
+}
+
+SsExperiment *ss_experiment_copy(const SsExperiment *experiment)
+{
+    SsExperiment *copy = ss_experiment_copy_bare(experiment);
+    copy->lesson = experiment->lesson ? ss_lesson_ref(experiment->lesson) : NULL;
+    copy->page = experiment->page;
+    copy->drafting = experiment->drafting;
     return copy;
 }
 
@@ -239,6 +197,7 @@ void ss_experiment_free(SsExperiment *experiment)
     g_ptr_array_unref(experiment->orbits);
     ss_experiment_free(experiment->pinned);
     g_ptr_array_unref(experiment->panels);
+    ss_lesson_unref(experiment->lesson);
     g_free(experiment);
 }
 
@@ -295,9 +254,9 @@ static gboolean same_times(const GArray *a, const GArray *b)
 gboolean ss_experiment_same_problem(const SsExperiment *a, const SsExperiment *b)
 {
     return strcmp(a->text, b->text) == 0 && g_strcmp0(a->origin, b->origin) == 0 &&
-           ss_values_equal(a->values, b->values) &&
-           (a->end == b->end || (isnan(a->end) && isnan(b->end))) && a->rtol == b->rtol &&
-           a->atol == b->atol && a->step == b->step && same_times(a->at, b->at);
+           ss_values_equal(a->values, b->values) && ss_same_number(a->end, b->end) &&
+           a->rtol == b->rtol && a->atol == b->atol && a->step == b->step &&
+           same_times(a->at, b->at);
 }
 
 gboolean ss_experiment_same_runs(const SsExperiment *a, const SsExperiment *b)
@@ -322,4 +281,10 @@ gboolean ss_experiment_same_results(const SsExperiment *a, const SsExperiment *b
     if (!a->pinned || !b->pinned)
         return a->pinned == b->pinned;
     return ss_experiment_same_results(a->pinned, b->pinned);
+}
+
+gboolean ss_experiment_same_picture(const SsExperiment *a, const SsExperiment *b)
+{
+    return ss_experiment_same_results(a, b) && a->maximized == b->maximized &&
+           ss_same_panels(a->panels, b->panels);
 }

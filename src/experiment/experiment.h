@@ -1,9 +1,8 @@
 /* Everything that the user has set up. Plain data: edit it on one thread, and hand copies on. */
 #pragma once
 
+#include "experiment/panel.h"
 #include "solve/method.h"
-
-#include <math.h>
 
 /* A method on show. */
 typedef struct {
@@ -18,20 +17,7 @@ typedef struct {
     double value;
 } SsValue;
 
-/* The ranges on show, in data units; nan for those that fit the data. */
-typedef struct {
-    double x_low, x_high, y_low, y_high;
-} SsZoom;
-
-#define SS_NO_ZOOM ((SsZoom){NAN, NAN, NAN, NAN})
-
-/* A view on the page. */
-typedef struct {
-    char *view;
-    GHashTable *options; /* key to text */
-    SsZoom zoom;
-} SsPanel;
-
+typedef struct SsLesson SsLesson;
 typedef struct SsExperiment SsExperiment;
 struct SsExperiment {
     char *text;   /* of the model; it may be faulty */
@@ -50,6 +36,10 @@ struct SsExperiment {
     GPtrArray *panels; /* SsPanel */
     int maximized;     /* the panel that fills the page, or -1 */
     double cursor;     /* the time shared by all plots; nan for none */
+
+    SsLesson *lesson;  /* that this is a step of, or NULL: see lesson.h */
+    guint page;        /* the step's index */
+    gboolean drafting; /* the lesson is being written, and the step follows what is on show */
 };
 
 /* With the methods, step and views that the model opens with, or else ones that suit it. */
@@ -62,6 +52,7 @@ SsExperiment *ss_experiment_new_from_text(const char *text, const char *origin);
 SsExperiment *ss_experiment_new_empty(const char *text, const char *origin);
 
 SsExperiment *ss_experiment_copy(const SsExperiment *experiment);
+SsExperiment *ss_experiment_copy_bare(const SsExperiment *experiment); /* without the lesson */
 void ss_experiment_free(SsExperiment *experiment);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsExperiment, ss_experiment_free)
 
@@ -82,11 +73,6 @@ SsChoice *ss_experiment_add_method(SsExperiment *experiment, const SsMethod *met
 char *ss_choice_label(const SsChoice *choice);
 
 SsPanel *ss_experiment_add_panel(SsExperiment *experiment, const char *view);
-SsPanel *ss_panel_copy(const SsPanel *panel);
-void ss_panel_free(SsPanel *panel);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsPanel, ss_panel_free)
-void ss_panel_set(SsPanel *panel, const char *key, const char *text); /* NULL unsets */
-gboolean ss_panel_set_pair(SsPanel *panel, const char *key_equals_text, GError **error);
 
 /* The problem for the experiment's settings. Values whose names the model lacks are ignored. */
 SsProblem *ss_experiment_problem(const SsExperiment *experiment, const SsModel *model);
@@ -104,3 +90,6 @@ gboolean ss_experiment_same_runs(const SsExperiment *a, const SsExperiment *b);
 
 /* Whether both give the same results: they differ at most in panels and cursor. */
 gboolean ss_experiment_same_results(const SsExperiment *a, const SsExperiment *b);
+
+/* Whether they differ at most in the cursor and the lesson. */
+gboolean ss_experiment_same_picture(const SsExperiment *a, const SsExperiment *b);

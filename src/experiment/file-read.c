@@ -1,11 +1,12 @@
 /* Reads what file-write.c wrote, or a person has edited since. */
 #include "experiment/file.h"
+#include "experiment/lesson.h"
 #include "methods/table.h"
 #include "model/source.h"
 
 #include <glib/gi18n-lib.h>
 
-/* Of methods, orbits and views each: far more than a window can show. */
+/* Of methods, orbits, views and steps each: far more than a window can show. */
 #define MAX_GROUPS 1000
 
 typedef struct {
@@ -91,7 +92,8 @@ static void read_values(Reader *reader, GArray *values)
     }
 }
 
-/* Every key but `origin` is a line, in the order of the file, so lines need no renumbering. */
+/* Every key but `origin` is a line, in the order of the file, so lines need no renumbering.
+ * With no line at all, `origin` may name a built-in model. */
 static SsExperiment *read_model(Reader *reader)
 {
     g_autoptr(GString) text = g_string_new(NULL);
@@ -104,8 +106,9 @@ static SsExperiment *read_model(Reader *reader)
         else
             g_string_append_printf(text, "%s\n", line);
     }
+    g_autofree char *builtin = origin && text->len == 0 ? ss_builtin_text(origin) : NULL;
     g_string_truncate(text, MAX(text->len, 1) - 1);
-    return ss_experiment_new_empty(text->str, origin);
+    return ss_experiment_new_empty(builtin ? builtin : text->str, origin);
 }
 
 static void read_settings(Reader *reader, SsExperiment *experiment)
@@ -177,14 +180,65 @@ static SsExperiment *read_experiment(Reader *reader)
     return experiment;
 }
 
+static SsExperiment *read_with_pinned(Reader *reader)
+{
+    SsExperiment *experiment = read_experiment(reader);
+    const char *own = reader->prefix;
+    g_autofree char *pinned = g_strconcat(own, "Pinned ", NULL);
+    reader->prefix = pinned;
+    if (experiment && enter_group(reader, "Model", 0))
+        experiment->pinned = read_experiment(reader);
+    reader->prefix = own;
+    return experiment;
+}
+
+static char *read_words(Reader *reader, const char *key)
+{
+    return has_key(reader, key) ? read_text(reader, key) : g_strdup("");
+}
+
+static void read_step(Reader *reader, SsLesson *lesson)
+{
+    g_autofree char *title = read_words(reader, "title"), *text = read_words(reader, "text");
+    g_autofree char *task = read_words(reader, "try");
+    const char *own = reader->prefix;
+    g_autofree char *prefix = g_strconcat(reader->group, " ", NULL);
+    reader->prefix = prefix;
+    g_autoptr(SsExperiment) experiment = read_with_pinned(reader);
+    reader->prefix = own;
+    if (experiment)
+        ss_lesson_add(lesson, lesson->steps->len, &(SsLessonStep){title, text, task, experiment});
+}
+
+/* What is on show stands beside the lesson only in the window's record of its last state. */
+static SsExperiment *read_lesson(Reader *reader)
+{
+    g_autofree char *title = read_words(reader, "title"), *summary = read_words(reader, "summary");
+    g_autoptr(SsLesson) lesson = ss_lesson_new(title, summary);
+    const double step = read_number(reader, "step", 1, 1);
+    const gboolean drafting = read_number(reader, "drafting", 0, 0) > 0;
+    for (guint i = 1; enter_group(reader, "Step", i); i++)
+        read_step(reader, lesson);
+    if (lesson->steps->len == 0 && !reader->error)
+        ss_bad_input(&reader->error, _("The group [%s] is missing."), reader->group);
+    if (reader->error)
+        return NULL;
+
+    const guint page = (guint)fmin(step, lesson->steps->len) - 1;
+    if (!enter_group(reader, "Model", 0))
+        return ss_lesson_show(lesson, page);
+    SsExperiment *experiment = read_with_pinned(reader);
+    experiment->lesson = g_steal_pointer(&lesson);
+    experiment->page = page;
+    experiment->drafting = drafting;
+    return experiment;
+}
+
 SsExperiment *ss_experiment_read(GKeyFile *file, const char *prefix, GError **error)
 {
     Reader reader = {.file = file, .prefix = prefix};
-    g_autoptr(SsExperiment) experiment = read_experiment(&reader);
-    g_autofree char *pinned = g_strconcat(prefix, "Pinned ", NULL);
-    reader.prefix = pinned;
-    if (experiment && enter_group(&reader, "Model", 0))
-        experiment->pinned = read_experiment(&reader);
+    g_autoptr(SsExperiment) experiment =
+        enter_group(&reader, "Lesson", 0) ? read_lesson(&reader) : read_with_pinned(&reader);
     g_free(reader.group);
     if (reader.error) {
         g_propagate_error(error, reader.error);
@@ -220,45 +274,4 @@ SsExperiment *ss_experiment_from_text(const char *text, GError **error)
 {
     g_autoptr(GKeyFile) file = ss_file_parse(text, error);
     return file ? ss_experiment_read(file, "", error) : NULL;
-}
-
-gboolean ss_is_experiment_path(const char *path)
-{
-    g_autofree char *lower = g_ascii_strdown(path, -1);
-    return g_str_has_suffix(lower, SS_FILE_SUFFIX);
-}
-
-char *ss_open_text(const char *path_or_name, char **origin, GError **error)
-{
-    const gboolean is_file = g_file_test(path_or_name, G_FILE_TEST_EXISTS) &&
-                             !g_file_test(path_or_name, G_FILE_TEST_IS_DIR);
-    char *text = is_file ? NULL : ss_builtin_text(path_or_name);
-    if (text) {
-        *origin = g_strdup(path_or_name);
-    } else if (is_file || strpbrk(path_or_name, "./")) {
-        text = ss_source_read_file(path_or_name, error);
-        *origin = text ? g_canonicalize_filename(path_or_name, NULL) : NULL;
-    } else {
-        g_auto(GStrv) names = ss_builtin_names();
-        g_autofree char *name = g_filename_display_name(path_or_name);
-        ss_set_unknown_error(error, name, (const char *const *)names, g_strv_length(names),
-                             _("There is no file or built-in model “%s”."), name);
-    }
-    return text;
-}
-
-SsExperiment *ss_experiment_open(const char *path_or_name, GError **error)
-{
-    g_autofree char *origin = NULL;
-    g_autofree char *text = ss_open_text(path_or_name, &origin, error);
-    if (!text)
-        return NULL;
-    if (ss_is_experiment_path(path_or_name))
-        return ss_experiment_from_text(text, error);
-
-    g_autoptr(SsExperiment) unread = ss_experiment_new_from_text(text, origin);
-    g_autofree char *folder = ss_experiment_folder(unread);
-    g_auto(SsDiagnostic) fault = {0};
-    g_autoptr(SsModel) model = ss_model_parse(text, folder, &fault);
-    return model ? ss_experiment_new(model, origin) : g_steal_pointer(&unread);
 }

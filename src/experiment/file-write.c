@@ -1,6 +1,7 @@
 /* An experiment as a key file; docs/files.md describes it. Defaults are left out. */
 #include "experiment/csv.h"
 #include "experiment/file.h"
+#include "experiment/lesson.h"
 
 #include <string.h>
 
@@ -16,6 +17,11 @@ static void begin_group(Writer *writer, const char *name, guint number)
     g_free(writer->group);
     writer->group = number ? g_strdup_printf("%s%s %u", writer->prefix, name, number)
                            : g_strconcat(writer->prefix, name, NULL);
+}
+
+static void write_text(const Writer *writer, const char *key, const char *text)
+{
+    g_key_file_set_string(writer->file, writer->group, key, text);
 }
 
 static void write_number(const Writer *writer, const char *key, double value)
@@ -48,12 +54,12 @@ static void write_model(Writer *writer, const SsExperiment *experiment)
 {
     begin_group(writer, "Model", 0);
     if (experiment->origin && g_utf8_validate(experiment->origin, -1, NULL))
-        g_key_file_set_string(writer->file, writer->group, "origin", experiment->origin);
+        write_text(writer, "origin", experiment->origin);
     g_auto(GStrv) lines = g_strsplit(experiment->text, "\n", -1);
-    g_key_file_set_string(writer->file, writer->group, "1", "");
+    write_text(writer, "1", "");
     for (guint i = 0; lines[i]; i++) {
         g_autofree char *key = g_strdup_printf("%u", i + 1);
-        g_key_file_set_string(writer->file, writer->group, key, lines[i]);
+        write_text(writer, key, lines[i]);
     }
 }
 
@@ -78,7 +84,7 @@ static void write_settings(Writer *writer, const SsExperiment *experiment)
 
 static void write_choice(const Writer *writer, const SsChoice *choice)
 {
-    g_key_file_set_string(writer->file, writer->group, "id", choice->method->id);
+    write_text(writer, "id", choice->method->id);
     write_number(writer, "color", choice->color);
     g_autoptr(GPtrArray) pairs = g_ptr_array_new_with_free_func(g_free);
     for (const SsOptionSpec *spec = ss_options_specs(choice->options); spec->key; spec++) {
@@ -101,7 +107,7 @@ static int compare_texts(gconstpointer a, gconstpointer b)
 
 static void write_panel(const Writer *writer, const SsPanel *panel)
 {
-    g_key_file_set_string(writer->file, writer->group, "id", panel->view);
+    write_text(writer, "id", panel->view);
     g_autoptr(GPtrArray) pairs = g_ptr_array_new_with_free_func(g_free);
     g_hash_table_foreach(panel->options, add_pair, pairs);
     g_ptr_array_sort(pairs, compare_texts);
@@ -110,6 +116,22 @@ static void write_panel(const Writer *writer, const SsPanel *panel)
     write_number(writer, "right", panel->zoom.x_high);
     write_number(writer, "bottom", panel->zoom.y_low);
     write_number(writer, "top", panel->zoom.y_high);
+}
+
+static void write_lesson(Writer *writer, const SsLesson *lesson)
+{
+    begin_group(writer, "Lesson", 0);
+    write_text(writer, "title", lesson->title);
+    write_text(writer, "summary", lesson->summary);
+    for (guint i = 0; i < lesson->steps->len; i++) {
+        const SsLessonStep *step = g_ptr_array_index(lesson->steps, i);
+        begin_group(writer, "Step", i + 1);
+        write_text(writer, "title", step->title);
+        write_text(writer, "text", step->text);
+        write_text(writer, "try", step->task);
+        g_autofree char *prefix = g_strconcat(writer->group, " ", NULL);
+        ss_experiment_write(step->experiment, writer->file, prefix);
+    }
 }
 
 void ss_experiment_write(const SsExperiment *experiment, GKeyFile *file, const char *prefix)
@@ -134,6 +156,12 @@ void ss_experiment_write(const SsExperiment *experiment, GKeyFile *file, const c
         begin_group(&writer, "Pinned ", 0);
         ss_experiment_write(experiment->pinned, file, writer.group);
     }
+    if (experiment->lesson) {
+        write_lesson(&writer, experiment->lesson);
+        begin_group(&writer, "Lesson", 0);
+        write_number(&writer, "step", experiment->page + 1);
+        write_number(&writer, "drafting", experiment->drafting ? 1 : NAN);
+    }
     g_free(writer.group);
 }
 
@@ -147,6 +175,11 @@ GKeyFile *ss_file_new(void)
 char *ss_experiment_to_text(const SsExperiment *experiment)
 {
     g_autoptr(GKeyFile) file = ss_file_new();
-    ss_experiment_write(experiment, file, "");
+    Writer writer = {file, "", NULL};
+    if (experiment->lesson)
+        write_lesson(&writer, experiment->lesson);
+    else
+        ss_experiment_write(experiment, file, "");
+    g_free(writer.group);
     return g_key_file_to_data(file, NULL, NULL);
 }

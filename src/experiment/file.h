@@ -5,7 +5,9 @@
 
 #define SS_FILE_SUFFIX ".stiffscope"
 #define SS_FILE_VERSION 1
+#define SS_LESSON_PREFIX "lesson:"
 
+/* Of a lesson, only its steps are written, and it opens at the first. */
 char *ss_experiment_to_text(const SsExperiment *experiment);
 SsExperiment *ss_experiment_from_text(const char *text, GError **error);
 
@@ -17,10 +19,17 @@ GKeyFile *ss_file_parse(const char *text, GError **error);
 void ss_experiment_write(const SsExperiment *experiment, GKeyFile *file, const char *prefix);
 SsExperiment *ss_experiment_read(GKeyFile *file, const char *prefix, GError **error);
 
+/* The names of the built-in lessons, with their prefix, in the order of the course. */
+GStrv ss_lesson_names(void);
+
+/* Whether it names a .stiffscope file or a built-in lesson. */
 gboolean ss_is_experiment_path(const char *path);
 
-/* The text of a file or else of a built-in model, and its absolute path or its name. */
+/* The text of a file or else of a built-in model or lesson, and its absolute path or its name. */
 char *ss_open_text(const char *path_or_name, char **origin, GError **error);
 
-/* Opens a .stiffscope file, a model file or a built-in model. A faulty model opens too. */
+/* Opens a .stiffscope file, a model file or something built in. A faulty model opens too. */
 SsExperiment *ss_experiment_open(const char *path_or_name, GError **error);
+
+/* Never a file, whatever the working folder holds. NULL if there is no such model or lesson. */
+SsExperiment *ss_experiment_open_builtin(const char *name);

@@ -138,29 +138,38 @@ static void read_space(SsReader *reader, const SsStatement *extra)
                    _("Write “space NAME FIRST LAST”, with the name of an array."));
 }
 
+static void read_named_extra(SsReader *reader, const SsStatement *extra)
+{
+    const char *key = extra->key;
+    const SsSymbol *symbol = ss_find_symbol(reader, extra->left);
+    if (g_str_equal(key, "independent"))
+        return;
+    if (g_str_equal(key, "space"))
+        read_space(reader, extra);
+    else if (!symbol)
+        ss_fail_unknown(reader, extra->left);
+    else if (g_str_equal(key, "range"))
+        read_range(reader, extra, symbol);
+    else if (g_str_equal(key, "exact"))
+        read_exact(reader, extra, symbol);
+    else if (reader->model->small == SS_NOT_FOUND)
+        ss_report_fail(reader->report, extra->place, _("“%s” is not a parameter."), symbol->name);
+}
+
 static void read_extra(SsReader *reader, const SsStatement *extra, GArray *views, GArray *methods)
 {
     static const char *const keys[] = {"title", "description", "source", "group", "independent",
                                        "small", "range",       "exact",  "space", "step",
                                        "view",  "method",      NULL};
     const char *key = extra->key;
-    const SsSymbol *symbol = extra->left ? ss_find_symbol(reader, extra->left) : NULL;
-    if (g_str_equal(key, "view") || g_str_equal(key, "method")) {
+    if (extra->left) {
+        read_named_extra(reader, extra);
+    } else if (g_str_equal(key, "view") || g_str_equal(key, "method")) {
         add_opening(reader, key[0] == 'v' ? views : methods, extra->text);
-    } else if (g_str_equal(key, "space")) {
-        read_space(reader, extra);
     } else if (g_str_equal(key, "step")) {
         reader->model->step = extra->n_parts == 1 ? ss_lower_number(reader, *extra->parts) : 0;
         if (!(reader->model->step > 0 && isfinite(reader->model->step)))
             ss_report_fail(reader->report, extra->place, _("The step must be a positive number."));
-    } else if (extra->left && !symbol && !g_str_equal(key, "independent")) {
-        ss_fail_unknown(reader, extra->left);
-    } else if (g_str_equal(key, "range")) {
-        read_range(reader, extra, symbol);
-    } else if (g_str_equal(key, "exact")) {
-        read_exact(reader, extra, symbol);
-    } else if (g_str_equal(key, "small") && reader->model->small == SS_NOT_FOUND) {
-        ss_report_fail(reader->report, extra->place, _("“%s” is not a parameter."), symbol->name);
     } else if (!g_strv_contains(keys, key)) {
         const char *near = ss_nearest_name(key, keys, G_N_ELEMENTS(keys) - 1);
         if (near)

@@ -3,7 +3,7 @@
 #include <glib/gi18n-lib.h>
 #include <string.h>
 
-#define MODELS "/org/stiffscope/Stiffscope/models/"
+#define BUNDLE "/org/stiffscope/Stiffscope/"
 
 /* Reads no further than the limit, for the path may name an endless device. */
 static GByteArray *read_bytes(const char *path, GError **error)
@@ -66,18 +66,34 @@ static int compare_names(gconstpointer a, gconstpointer b)
     return strcmp(*(const char *const *)a, *(const char *const *)b);
 }
 
-GStrv ss_builtin_names(void)
+GStrv ss_bundled_stems(const char *folder)
 {
-    GStrv names = g_resource_enumerate_children(ss_data_get_resource(), MODELS, 0, NULL);
+    g_autofree char *path = g_strconcat(BUNDLE, folder, NULL);
+    GStrv names = g_resource_enumerate_children(ss_data_get_resource(), path, 0, NULL);
     for (char **name = names; *name; name++)
-        (*name)[strlen(*name) - strlen(".ode")] = '\0';
+        (*name)[strcspn(*name, ".")] = '\0';
     qsort(names, g_strv_length(names), sizeof *names, compare_names);
     return names;
 }
 
-char *ss_builtin_text(const char *name)
+char *ss_bundled_text(const char *folder, const char *stem, const char *suffix)
 {
-    g_autofree char *path = g_strconcat(MODELS, name, ".ode", NULL);
+    g_autofree char *path = g_strconcat(BUNDLE, folder, "/", stem, suffix, NULL);
     g_autoptr(GBytes) bytes = g_resource_lookup_data(ss_data_get_resource(), path, 0, NULL);
     return bytes ? g_strndup(g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes)) : NULL;
+}
+
+GStrv ss_builtin_names(void)
+{
+    return ss_bundled_stems("models");
+}
+
+char *ss_builtin_text(const char *name)
+{
+    return ss_bundled_text("models", name, ".ode");
+}
+
+const char *ss_bundled_words(const char *text)
+{
+    return text && *text ? g_dpgettext2(GETTEXT_PACKAGE, "bundled", text) : text;
 }

@@ -162,7 +162,7 @@ static gpointer derive_switches(const SsSystem *system, int variant, gconstpoint
 {
     SsEquations equations = system->equations;
     const size_t n = equations.n, n_roots = n + equations.n_events;
-    g_autofree SsExpr *roots = g_new(SsExpr, n_roots);
+    g_autofree SsExpr *roots = g_new0(SsExpr, n_roots);
     for (size_t i = 0; i < n_roots; i++)
         roots[i] = i < n ? equations.rhs[i] : equations.events[i - n].condition;
     g_autoptr(SsGraph) graph = ss_graph_copy(system->graph);

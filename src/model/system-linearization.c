@@ -27,7 +27,7 @@ static GArray *gather_cells(SsGraph *graph, const SsEquations *equations, const 
     GArray *cells = g_array_new(FALSE, FALSE, sizeof(Cell));
     for (guint i = 0; i < equations->n; i++)
         add_cell(cells, (Cell){i, i, SS_ZERO, equations->mass ? SS_ZERO : SS_ONE});
-    for (size_t k = 0; k < equations->n_mass; k++) {
+    for (size_t k = 0; equations->mass && k < equations->n_mass; k++) {
         const SsEntry entry = equations->mass[k];
         add_cell(cells, (Cell){entry.row, entry.column, SS_ZERO, entry.value});
     }

@@ -1,7 +1,7 @@
 /* All roots of a polynomial with complex coefficients; GSL's solver takes only real ones. */
 #pragma once
 
-#include <complex.h>
+#include "numeric/complex.h"
 #include <glib.h>
 
 /* The roots of c[0] + c[1] x + … + c[degree] x^degree, where c[degree] is not 0. If `warm`, then

@@ -84,7 +84,7 @@ gboolean ss_eigenvalues(size_t n, const double *a, double complex *values)
     /* Scaling by a power of 2 is exact, and keeps the iteration's squares in range. */
     int exponent = 0;
     frexp(largest(n * n, a), &exponent);
-    g_autofree double *scaled = g_new(double, n *n);
+    g_autofree double *scaled = g_new0(double, n *n);
     for (size_t i = 0; i < n * n; i++)
         scaled[i] = ldexp(a[i], -exponent);
 

@@ -1,7 +1,7 @@
 /* Functions of dense n × n matrices, stored by rows. Each fails if a value is not finite. */
 #pragma once
 
-#include <complex.h>
+#include "numeric/complex.h"
 #include <glib.h>
 
 /* out = A B and out = A v; `out` is none of the inputs. */

@@ -2,7 +2,7 @@
  * implicit step. Small systems are factored densely and large ones by KLU. */
 #pragma once
 
-#include <complex.h>
+#include "numeric/complex.h"
 #include <glib.h>
 
 typedef struct SsElimination SsElimination;

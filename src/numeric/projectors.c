@@ -1,5 +1,7 @@
 #include "numeric/projectors.h"
 
+#include <string.h>
+
 #include "numeric/eigen.h"
 
 #include <gsl/gsl_cblas.h>
@@ -91,8 +93,8 @@ void ss_projectors_combine(const SsProjectors *projectors, const double complex 
                            double *out)
 {
     const size_t size = projectors->n * projectors->n;
+    memset(out, 0, size * sizeof(double));
     for (size_t i = 0; i < size; i++) {
-        out[i] = 0;
         for (size_t k = 0; k < projectors->count; k++) {
             const double complex p = projectors->matrices[k * size + i];
             out[i] += creal(weights[k]) * creal(p) - cimag(weights[k]) * cimag(p);

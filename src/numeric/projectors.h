@@ -2,7 +2,7 @@
  * Σ f(λ_k) P_k. Each P_k is Lagrange's polynomial in A. */
 #pragma once
 
-#include <complex.h>
+#include "numeric/complex.h"
 #include <glib.h>
 
 #define SS_PROJECTORS_LIMIT 24

@@ -2,10 +2,7 @@
 
 #include <cairo-pdf.h>
 #include <cairo-svg.h>
-#include <errno.h>
 #include <glib/gi18n-lib.h>
-#include <glib/gstdio.h>
-#include <stdlib.h>
 
 #define LEAST_SIDE 36.0    /* points */
 #define LONGEST_SIDE 14400 /* points: the most that PDF allows */
@@ -95,9 +92,8 @@ cairo_surface_t *ss_page_to_image(const SsPage *page, GError **error)
     if (!ss_page_check(page, SS_FORMAT_PNG, error))
         return NULL;
     const double width = to_pixels(page, page->width), height = to_pixels(page, page->height);
-    g_autoptr(cairo_surface_t) image = cairo_image_surface_create(
-        page->style.transparent ? CAIRO_FORMAT_ARGB32 : CAIRO_FORMAT_RGB24, (int)width,
-        (int)height);
+    g_autoptr(cairo_surface_t) image =
+        cairo_image_surface_create(CAIRO_FORMAT_ARGB32, (int)width, (int)height);
     if (!check_status(draw_on(page, image, width, height), error))
         return NULL;
     cairo_surface_flush(image);
@@ -178,45 +174,4 @@ GBytes *ss_page_to_bytes(const SsPage *page, SsFormat format, GCancellable *canc
     if (format == SS_FORMAT_PNG)
         note_resolution(bytes, page->resolution);
     return g_string_free_to_bytes(g_steal_pointer(&bytes));
-}
-
-/* Writes beside the file and then renames. Returns 0, or the number of the error. */
-static int replace_file(const char *path, GBytes *bytes)
-{
-    g_autofree char *resolved = realpath(path, NULL); /* a link stays a link */
-    if (resolved && g_access(resolved, W_OK) != 0)
-        return errno;
-    if (resolved && !g_file_test(resolved, G_FILE_TEST_IS_REGULAR))
-        return g_file_test(resolved, G_FILE_TEST_IS_DIR) ? EISDIR : EINVAL;
-
-    g_autoptr(GError) error = NULL;
-    gsize size;
-    const char *data = g_bytes_get_data(bytes, &size);
-    if (g_file_set_contents(resolved ? resolved : path, data, (gssize)size, &error))
-        return 0;
-
-    /* GLib's own message names the temporary file, which would puzzle the reader. */
-    static const int causes[] = {EACCES, ENOENT, ENOSPC, EROFS, ENOTDIR, ENAMETOOLONG, EPERM};
-    for (size_t i = 0; i < G_N_ELEMENTS(causes); i++)
-        if ((int)g_file_error_from_errno(causes[i]) == error->code)
-            return causes[i];
-    return EIO;
-}
-
-gboolean ss_page_export(const SsPage *page, const char *path, GCancellable *cancellable,
-                        GError **error)
-{
-    SsFormat format = SS_FORMAT_PNG;
-    if (!ss_format_from_path(path, &format, error))
-        return FALSE;
-    g_autoptr(GBytes) bytes = ss_page_to_bytes(page, format, cancellable, error);
-    if (!bytes)
-        return FALSE;
-    const int cause = replace_file(path, bytes);
-    if (cause != 0) {
-        g_autofree char *name = g_filename_display_name(path);
-        g_set_error(error, G_IO_ERROR, g_io_error_from_errno(cause),
-                    _("“%s” could not be written: %s."), name, g_strerror(cause));
-    }
-    return cause == 0;
 }

@@ -1,4 +1,4 @@
-/* A page of figures, drawn on any surface or written to a file. Works on any thread. */
+/* A page of figures, drawn on any surface or turned into a file's bytes. Works on any thread. */
 #pragma once
 
 #include "plot/render.h"
@@ -47,7 +47,3 @@ gboolean ss_page_check(const SsPage *page, SsFormat format, GError **error);
 cairo_surface_t *ss_page_to_image(const SsPage *page, GError **error);
 GBytes *ss_page_to_bytes(const SsPage *page, SsFormat format, GCancellable *cancellable,
                          GError **error);
-
-/* Writes in the format that the name asks for. On failure an older file stays as it was. */
-gboolean ss_page_export(const SsPage *page, const char *path, GCancellable *cancellable,
-                        GError **error);

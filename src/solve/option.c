@@ -146,7 +146,7 @@ static gboolean set_value(SsOptions *options, size_t index, const char *text, GE
 
 SsOptions *ss_options_new(const SsOptionSpec *specs)
 {
-    static const SsOptionSpec none[] = {{NULL}};
+    static const SsOptionSpec none[] = {{0}};
     SsOptions *options = g_new0(SsOptions, 1);
     options->specs = specs ? specs : none;
     while (options->specs[options->count].key)

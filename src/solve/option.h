@@ -4,7 +4,7 @@
 
 #include "solve/error.h"
 
-#include <complex.h>
+#include "numeric/complex.h"
 
 typedef enum {
     SS_OPTION_INTEGER,

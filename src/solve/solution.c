@@ -195,7 +195,7 @@ double ss_solution_within(const SsSolution *solution, size_t node, double theta,
         return ss_solution_values(solution, node)[state];
 
     const double h = solution->formula ? ss_solution_step(solution, node + 1) : 0;
-    if (h != 0) {
+    if (solution->formula && h != 0) {
         g_autofree double *y = g_new(double, solution->dimension);
         solution->formula->at(solution->formula->data, ss_solution_time(solution, node) + theta * h,
                               y);

@@ -157,7 +157,7 @@ static const SsOptionSpec options[] = {
     {"against", SS_OPTION_CHOICE, N_("Against"),
      N_("By default the small parameter if an asymptotic method is chosen, and else the step."),
      "auto", .choices = (const char *const[]){"auto", "step", "eps", NULL}},
-    {NULL},
+    {0},
 };
 
 const SsView ss_view_convergence = {

@@ -134,7 +134,7 @@ static const SsOptionSpec options[] = {
     {"show", SS_OPTION_COLUMNS, N_("Variables"),
      .help = N_("The largest error among these is drawn.")},
     SS_TIME_SCALE_OPTION,
-    {NULL},
+    {0},
 };
 
 const SsView ss_view_error = {

@@ -175,7 +175,7 @@ static const SsOptionSpec options[] = {
     {"show", SS_OPTION_COLUMN, N_("Variable"), .help = N_("By default, the first fast one.")},
     {"time", SS_OPTION_REAL, N_("Time"),
      .help = N_("By default the cursor’s, or the first output time.")},
-    {NULL},
+    {0},
 };
 
 const SsView ss_view_interpolation = {

@@ -257,7 +257,7 @@ static const SsOptionSpec options[] = {
      .fallback = "-55"},
     {"elevation", SS_OPTION_REAL, N_("Elevation"), N_("Of a picture in space, in degrees."), "25",
      -90, 90, NULL},
-    {NULL},
+    {0},
 };
 
 const SsView ss_view_phase = {

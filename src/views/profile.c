@@ -328,7 +328,7 @@ static const SsOptionSpec options[] = {
     {"time-scale", SS_OPTION_CHOICE, N_("Time scale"),
      N_("Linear, logarithmic, or logarithmic on both sides of zero."), "auto",
      .choices = ss_scale_choices},
-    {NULL},
+    {0},
 };
 
 const SsView ss_view_profile = {

@@ -153,7 +153,7 @@ static SsFigure *build(const SsViewRequest *request)
     return figure;
 }
 
-static const SsOptionSpec options[] = {SS_TIME_SCALE_OPTION, {NULL}};
+static const SsOptionSpec options[] = {SS_TIME_SCALE_OPTION, {0}};
 
 const SsView ss_view_steps = {
     .id = "steps",

@@ -273,7 +273,7 @@ static const SsOptionSpec options[] = {
      "family", .choices = (const char *const[]){"family", "final", "extremes", "period", NULL}},
     {"show", SS_OPTION_COLUMN, N_("Variable"), .help = N_("The variable to draw or to measure.")},
     SS_TIME_SCALE_OPTION,
-    {NULL},
+    {0},
 };
 
 const SsView ss_view_sweep = {

@@ -182,7 +182,7 @@ static const SsOptionSpec options[] = {
     {"y-scale", SS_OPTION_CHOICE, N_("Vertical scale"),
      N_("Linear, logarithmic, or logarithmic on both sides of zero."), "auto",
      .choices = ss_scale_choices},
-    {NULL},
+    {0},
 };
 
 const SsView ss_view_trajectory = {

@@ -127,13 +127,16 @@ static gboolean wake(gpointer unused)
     return G_SOURCE_CONTINUE;
 }
 
-void robot_turn(gint64 began, const char *condition)
+gboolean robot_turn(gint64 began, gboolean holds, const char *condition)
 {
+    if (holds)
+        return FALSE;
     if (g_get_monotonic_time() - began > PATIENCE)
         g_error("It never came true that %s", condition);
     guint alarm = g_timeout_add(5, wake, NULL);
     g_main_context_iteration(NULL, TRUE);
     g_source_remove(alarm);
+    return TRUE;
 }
 
 static void ring(gpointer has_rung)

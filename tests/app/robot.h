@@ -18,9 +18,9 @@ char *robot_file(const char *name, const char *text);
 
 /* Runs the main loop until the condition holds. Fails after a minute. */
 #define robot_await(condition)                                                                     \
-    for (gint64 began_ = g_get_monotonic_time(); !(condition);)                                    \
-    robot_turn(began_, #condition)
-void robot_turn(gint64 began, const char *condition);
+    for (gint64 began_ = g_get_monotonic_time(); robot_turn(began_, condition, #condition);)       \
+    continue
+gboolean robot_turn(gint64 began, gboolean holds, const char *condition);
 void robot_wait(guint milliseconds);
 
 /* Opens a file, a built-in model, a model's text or, for NULL, what the program would. */

@@ -181,7 +181,7 @@ static void test_export(void)
     SsWindow *window = robot_open(DECAY);
     for (size_t i = 0; i < G_N_ELEMENTS(files); i++) {
         g_autofree char *path = robot_file(files[i][0], NULL);
-        ss_export_to(window, path);
+        ss_export_to(window, ss_export_sheet_new(window), NULL, path);
         robot_await(robot_label(window, files[i][0]) != NULL);
         g_autofree char *text = contents_of(path);
         g_assert_true(g_str_has_prefix(text, files[i][1]));

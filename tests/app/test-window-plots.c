@@ -162,7 +162,7 @@ static void test_presenting(void)
 
     const int pages[] = {0, 1, -1};
     for (size_t i = 0; i < G_N_ELEMENTS(pages); i++) {
-        robot_do(window, "turn-page(1)");
+        robot_do(window, "turn-on");
         g_assert_cmpint(robot_experiment(window)->maximized, ==, pages[i]);
     }
     robot_do(window, "escape");

@@ -128,8 +128,7 @@ static void test_faulty_file_opens_in_the_editor(void)
     SsWindow *window = robot_open("x' = <b>&\n");
     g_assert_nonnull(robot_find(window, GTK_TYPE_TEXT_VIEW, NULL));
     g_assert_nonnull(robot_label(window, "Line 1"));
-    const char *actions[] = {"play",   "step(1)", "pin",   "export::pdf",
-                             "tab(1)", "present", "remedy"};
+    const char *actions[] = {"play", "step(1)", "pin", "export", "tab(1)", "present", "remedy"};
     for (size_t i = 0; i < G_N_ELEMENTS(actions); i++)
         robot_do(window, actions[i]);
     robot_settle(window);
@@ -181,7 +180,7 @@ static void test_methods(void)
 
     robot_click(window, "Options and Details");
     GtkWidget *details = robot_find(window, SS_TYPE_METHOD_DETAILS, NULL);
-    g_assert_nonnull(robot_label(details, find_method("bdf", NULL)->source));
+    g_assert_nonnull(robot_label(details, ss_method_bdf.source));
     gtk_spin_button_set_value(GTK_SPIN_BUTTON(robot_find(details, GTK_TYPE_SPIN_BUTTON, "order")),
                               4);
     robot_settle(window);

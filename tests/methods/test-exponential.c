@@ -46,15 +46,16 @@ static const Case cases[] = {
      "x' + y' = -x^2 - y\nx' + y' = -x^2 - exp(-t)\ninit x=1, y=1\n@ total=1\n", reciprocal},
 };
 
-/* With the error allowed at the default tolerance; the methods of low order gather more. */
+/* With the error allowed at the default tolerance; the methods of low order gather more. On an
+ * oscillation, F1 is the trapezoidal rule, whose phase lags by ω³h²t/12 = 2.7e-3. */
 static const struct {
     const char *method;
     double error;
 } methods[] = {
-    {"taylor", 2e-5},           {"taylor degree=8", 2e-5},   {"fitted-taylor", 2e-3},
-    {"certaine", 2e-5},         {"certaine degree=5", 2e-5}, {"jain", 1e-4},
-    {"jain points=3", 2e-5},    {"fitted formula=1", 1e-3},  {"fitted formula=2", 1e-4},
-    {"fitted formula=3", 1e-4}, {"fitted formula=4", 1e-4},  {"matricial", 5e-3},
+    {"taylor", 2e-5},           {"taylor degree=8", 2e-5},    {"fitted-taylor", 2e-3},
+    {"certaine", 2e-5},         {"certaine degree=5", 2e-5},  {"jain", 1e-4},
+    {"jain points=3", 2e-5},    {"fitted formula=1", 2.7e-3}, {"fitted formula=2", 1e-4},
+    {"fitted formula=3", 1e-4}, {"fitted formula=4", 1e-4},   {"matricial", 5e-3},
 };
 
 static void test_case(gconstpointer data)

@@ -32,7 +32,7 @@ double measure_order(const SsProblem *problem, const char *method, ExactFunc exa
 {
     const double rounding = 1e-12, most_steps = 600;
     g_autoptr(SsProblem) fixed = ss_problem_copy(problem);
-    double order = NAN, coarser = NAN;
+    double order = NAN, coarser = NAN, coarsest = NAN;
     for (int halvings = 0; ldexp(first_steps, halvings) <= most_steps; halvings++) {
         fixed->step = fabs(fixed->t1 - fixed->t0) / ldexp(first_steps, halvings);
         g_autoptr(SsSolution) solution = try_method(fixed, method);
@@ -40,7 +40,11 @@ double measure_order(const SsProblem *problem, const char *method, ExactFunc exa
         double error = solved ? largest_error(solution, exact, theta) : NAN;
         if (error < rounding)
             break;
+        /* The largest error moves from node to node, which two halvings even out. */
         order = log2(coarser / error);
+        if (fabs(log2(coarsest / coarser) - order) < 0.5)
+            order = log2(coarsest / error) / 2;
+        coarsest = coarser;
         coarser = error;
     }
     return order;

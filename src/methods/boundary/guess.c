@@ -14,7 +14,7 @@ static void meet_conditions(SsTwoPoint *bvp, double *ends)
     const size_t n = bvp->n;
     g_autofree double *r = g_new(double, n + 2 * n * n);
     g_autofree double *sound = g_memdup2(ends, 2 * n * sizeof(double));
-    for (size_t move = 0; move <= SWEEPS * n; move++) {
+    for (size_t move = 0; n > 0 && move <= SWEEPS * n; move++) {
         if (!ss_two_point_conditions(bvp, ends, ends + n, r, r + n))
             break;
         memcpy(sound, ends, 2 * n * sizeof(double));

@@ -70,7 +70,7 @@ static double reach(double intervals, double size, double growth)
 GArray *ss_mesh_graded(const double *x, size_t intervals, const double *wanted)
 {
     g_autofree double *size = grade_sizes(x, intervals, wanted);
-    g_autofree double *growth = g_new(double, intervals);
+    g_autofree double *growth = g_new0(double, intervals);
     g_autofree double *before = g_new0(double, intervals + 1);
     for (size_t i = 0; i < intervals; i++) {
         growth[i] = (size[i + 1] - size[i]) / (x[i + 1] - x[i]);
@@ -80,7 +80,7 @@ GArray *ss_mesh_graded(const double *x, size_t intervals, const double *wanted)
     const size_t count = (size_t)ceil(before[intervals] - 1e-6);
     for (size_t k = 1, i = 0; k < count; k++) {
         const double share = before[intervals] * (double)k / (double)count;
-        while (before[i + 1] < share)
+        while (i + 1 < intervals && before[i + 1] < share)
             i++;
         add_point(mesh, x[i] + reach(share - before[i], size[i], growth[i]), x[intervals]);
     }

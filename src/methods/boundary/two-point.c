@@ -15,7 +15,7 @@ static const SsEntry *sole_mass_entry(const SsEquations *equations, size_t row, 
 {
     const SsEntry *found = NULL;
     *count = 0;
-    for (size_t k = 0; k < equations->n_mass; k++) {
+    for (size_t k = 0; equations->mass && k < equations->n_mass; k++) {
         if (equations->mass[k].row == row && equations->mass[k].value != SS_ZERO) {
             found = &equations->mass[k];
             ++*count;

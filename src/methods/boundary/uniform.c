@@ -14,7 +14,7 @@ const SsOptionSpec ss_uniform_options[] = {
      .fallback = "20",
      .min = 2,
      .max = MAX_INTERVALS},
-    {NULL},
+    {0},
 };
 
 size_t ss_uniform_intervals(const SsProblem *problem, const SsOptions *options, GError **error)

@@ -9,10 +9,10 @@ typedef struct SsDerivatives SsDerivatives;
 
 /* Fails with SS_ERROR_NOT_APPLICABLE if the formulas grow too large. */
 SsDerivatives *ss_derivatives_new(SsOde *ode, guint highest, GError **error);
-void ss_derivatives_free(SsDerivatives *derivatives);
+void ss_derivatives_free(SsDerivatives *self);
 
 /* The terms h^k y^(k) / k! of the Taylor series, for k = 0 … last, n numbers each; NULL if one is
  * not finite. They last until the next call. y must satisfy the constraints, and if there are any
  * the linearization in `ode` is overwritten. */
-const double *ss_derivatives_terms(SsDerivatives *derivatives, double t, const double *y, double h,
+const double *ss_derivatives_terms(SsDerivatives *self, double t, const double *y, double h,
                                    guint last);

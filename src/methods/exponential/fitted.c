@@ -73,7 +73,7 @@ static gboolean needs_modes(const Choice *choice)
 static Choice complete_choice(Choice choice, const SsModes *modes)
 {
     double complex *points = choice.points;
-    if (needs_modes(&choice)) {
+    if (modes && needs_modes(&choice)) {
         SsCluster fastest = ss_modes_cluster(modes, 0);
         points[0] = points[1] = fastest.centre;
         if (fastest.end < modes->count)

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "methods/sources.h"
-#include <complex.h>
+#include "numeric/complex.h"
 
 /* 1 + q + β₂q² + β₃q³ = e^q, and for the slope 1 + β₂′q + β₃′q² = e^q; each at q and at its
  * conjugate, or twice at a real q. */

@@ -217,7 +217,8 @@ static SsStepResult judge(Interpolatory *self, SsStep *step)
         return SS_STEP_UNDEFINED;
 
     double order = self->count * (self->how.hermite ? 2 : 1);
-    double ratio = fmin(pow(error, -1 / (order + 1)), pow(dense_error, -1.0 / (DENSE_TERMS + 2)));
+    const int dense_order = DENSE_TERMS + 2;
+    double ratio = fmin(pow(error, -1 / (order + 1)), pow(dense_error, -1.0 / dense_order));
     step->h_next = step->h * CLAMP(0.8 * ratio, 0.2, 2);
     step->bound = SS_BOUND_ACCURACY;
     return error <= 1 && dense_error <= 1 ? SS_STEP_ACCEPTED : SS_STEP_REJECTED;

@@ -11,7 +11,7 @@ typedef struct {
     gboolean corrects; /* the step is repeated, with the predicted point in place of the oldest */
 } SsInterpolation;
 
-SsStepper *ss_interpolatory_new(SsOde *ode, SsInterpolation interpolation, const SsOptions *options,
+SsStepper *ss_interpolatory_new(SsOde *ode, SsInterpolation how, const SsOptions *options,
                                 GError **error);
 
 /* Adds a point to the history, as each step does with its start. */

@@ -204,8 +204,10 @@ static void prepare(Sampler *sampler)
     gsl_linalg_SV_decomp(&u_view.matrix, &v_view.matrix, &values.vector, &work.vector);
     const double *sigma = v + columns * columns;
     for (size_t k = 0; k < columns && sigma[k] > 1e-7 * sigma[0]; k++)
-        for (size_t e = 0; e < columns * m; e++)
-            sampler->inverse[e] += v[e / m * columns + k] * u[e % m * columns + k] / sigma[k];
+        for (size_t c = 0; c < columns; c++)
+            for (size_t point = 0; point < m; point++)
+                sampler->inverse[c * m + point] +=
+                    v[c * columns + k] * u[point * columns + k] / sigma[k];
 }
 
 /* Samples g along the present approximation and fits it anew. Returns what the fit misses of it, or
@@ -373,7 +375,7 @@ static const SsOptionSpec option_specs[] = {
     {"harmonics", SS_OPTION_INTEGER, N_("Harmonics"),
      N_("How many of the model’s frequencies may add up in one term: its degree of nonlinearity."),
      "3", 1, 8, NULL},
-    {NULL},
+    {0},
 };
 
 const SsMethod ss_method_aliasing = {

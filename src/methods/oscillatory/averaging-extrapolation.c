@@ -114,7 +114,7 @@ static gboolean applies(const SsProblem *problem, const SsOptions *options, GErr
 static const SsOptionSpec option_specs[] = {
     {"window", SS_OPTION_REAL, N_("Window"),
      N_("A length of fast time after which the equations nearly repeat."), NULL, 1e-6, 1e6, NULL},
-    {NULL},
+    {0},
 };
 
 static guint small_order(const SsOptions *options)

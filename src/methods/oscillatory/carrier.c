@@ -92,7 +92,7 @@ void ss_add_band(SsSolution *result, SsDenseFunc band, gconstpointer data)
 {
     static const char *const names[] = {"lower", "mean", "upper"};
     const size_t n = ss_solution_dimension(result);
-    g_autofree double *values = g_new(double, 3 * n);
+    g_autofree double *values = g_new0(double, 3 * n);
     SsSolution *parts[] = {ss_solution_new(n), ss_solution_new(n), ss_solution_new(n)};
     for (size_t node = 0; node < ss_solution_nodes(result); node++) {
         band(data, ss_solution_time(result, node), values);

@@ -140,7 +140,7 @@ static void slow_motion(Oscillator *oscillator, double t, double h, double *p, d
 static void starting_average(Oscillator *oscillator, double t, double h, double width, double *y)
 {
     const SsProblem *problem = oscillator->problem;
-    double p[MOST], slope[MOST], part[MOST];
+    double p[MOST] = {0}, slope[MOST] = {0}, part[MOST];
     slow_motion(oscillator, problem->t0, h, p, slope);
     for (size_t i = 0; i < oscillator->q; i++) {
         p[i] = problem->initial[oscillator->position[i]] - p[i];
@@ -296,7 +296,7 @@ static const SsOptionSpec option_specs[] = {
      .choices = (const char *const[]){"I", "II", "III", "IV", "V", "VI", NULL}},
     {"length", SS_OPTION_REAL, N_("Length"), N_("How many steps the average spans."), "2", 1, 1000,
      NULL},
-    {NULL},
+    {0},
 };
 
 const SsMethod ss_method_running_average = {

@@ -215,7 +215,7 @@ static const SsOptionSpec option_specs[] = {
     {"window", SS_OPTION_REAL, N_("Window"),
      N_("The length of fast time to average over. By default, enough for the tolerance."), NULL,
      1e-6, 1e6, NULL},
-    {NULL},
+    {0},
 };
 
 static guint small_order(const SsOptions *options)

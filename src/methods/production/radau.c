@@ -434,7 +434,7 @@ static const SsOptionSpec options[] = {
     {"order", SS_OPTION_CHOICE, N_("Order"),
      N_("By default it varies with the tolerance and the solution; fixed steps take 5."), "auto",
      .choices = (const char *const[]){"auto", "5", "9", "13", NULL}},
-    {NULL},
+    {0},
 };
 
 static guint order_of(const SsOptions *given)

@@ -108,7 +108,7 @@ static const SsOptionSpec option_specs[] = {
      N_("The larger of the two values to solve with. By default its layer just dies within a "
         "step."),
      NULL, 1e-12, 1e3, NULL},
-    {NULL},
+    {0},
 };
 
 static guint small_order(const SsOptions *options)

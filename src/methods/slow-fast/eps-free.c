@@ -296,7 +296,7 @@ static const SsOptionSpec option_specs[] = {
     {"start", SS_OPTION_CHOICE, N_("Start formula"),
      N_("How the layer’s pull on the slow variables is taken to die away."), "exponential",
      .choices = (const char *const[]){"exponential", "linear", NULL}},
-    {NULL},
+    {0},
 };
 
 const SsMethod ss_method_eps_free = {

@@ -250,7 +250,7 @@ static const SsOptionSpec option_specs[] = {
      .help =
          N_("The larger values of the small parameter to interpolate between. By default they are "
             "chosen by Finden’s rule.")},
-    {NULL},
+    {0},
 };
 
 static guint small_order(const SsOptions *options)

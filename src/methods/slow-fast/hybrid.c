@@ -99,7 +99,7 @@ static const SsOptionSpec option_specs[] = {
      N_("A fixed step in stretched time, for Euler’s method. By default the layer is solved "
         "adaptively."),
      NULL, 1e-6, 1e6, NULL},
-    {NULL},
+    {0},
 };
 
 static guint small_order(const SsOptions *options)

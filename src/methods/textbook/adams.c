@@ -33,7 +33,7 @@ static const SsOptionSpec specs[] = {
         .fallback = "bashforth",
         .choices = formula_names,
     },
-    {NULL},
+    {0},
 };
 
 static guint order(const SsOptions *options)

@@ -17,7 +17,7 @@
         .fallback = "2", .min = 1, .max = 6,                                                       \
     }
 
-static const SsOptionSpec bdf_options[] = {ORDER_OPTION, {NULL}};
+static const SsOptionSpec bdf_options[] = {ORDER_OPTION, {0}};
 
 static guint order(const SsOptions *options)
 {
@@ -67,7 +67,7 @@ static const SsOptionSpec cg_options[] = {
         .min = 0,
         .max = 3,
     },
-    {NULL},
+    {0},
 };
 
 typedef struct {

@@ -45,7 +45,7 @@ static const SsOptionSpec specs[] = {
         .fallback = "embedding",
         .choices = forms,
     },
-    {NULL},
+    {0},
 };
 
 typedef struct {

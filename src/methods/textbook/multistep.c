@@ -24,7 +24,7 @@ static const SsOptionSpec specs[] = {
                    "left out at the end are 0."),
         .fallback = "0,0,2/3",
     },
-    {NULL},
+    {0},
 };
 
 static gboolean read_formula(const SsOptions *options, SsFormula *formula, GError **error)

@@ -46,15 +46,16 @@ static void find_modes(Decoupled *self, const SsStages *stages)
     gsl_linalg_complex_LU_invx(&u.matrix, &permutation);
 
     for (size_t k = 0; k < s; k++) {
-        double complex value = gsl_vector_complex_get(&lambda.vector, k);
+        double complex value = ((const double complex *)lambda.vector.data)[k];
         if (cimag(value) < 0)
             continue;
         Mode *mode = &self->modes[self->n_modes++];
         mode->lambda = value;
         mode->pencil = ss_pencil_new(&self->ode->pattern);
         for (size_t i = 0; i < s; i++) {
-            mode->v[i] = gsl_matrix_complex_get(&v.matrix, i, k) * (cimag(value) > 0 ? 2 : 1);
-            mode->u[i] = gsl_matrix_complex_get(&u.matrix, k, i);
+            mode->v[i] =
+                ((const double complex *)v.matrix.data)[i * s + k] * (cimag(value) > 0 ? 2 : 1);
+            mode->u[i] = ((const double complex *)u.matrix.data)[k * s + i];
         }
     }
 }

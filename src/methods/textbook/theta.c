@@ -141,7 +141,7 @@ static const SsOptionSpec specs[] = {
         .min = 0,
         .max = 1,
     },
-    {NULL},
+    {0},
 };
 
 const SsMethod ss_method_theta = {
