@@ -74,6 +74,9 @@ static void ss_method_row_class_init(SsMethodRowClass *class)
 static void ss_method_row_init(SsMethodRow *self)
 {
     gtk_widget_init_template(GTK_WIDGET(self));
+    /* GtkMenuButton centres its child in a box of its own. */
+    gtk_widget_set_halign(gtk_widget_get_parent(gtk_menu_button_get_child(self->button)),
+                          GTK_ALIGN_FILL);
     gtk_drawing_area_set_draw_func(self->swatch, draw_swatch, self, NULL);
     gtk_menu_button_set_create_popup_func(self->button, fill_details, self, NULL);
     ss_name_icon_buttons(GTK_WIDGET(self));

@@ -6,23 +6,28 @@ struct _SsPaneGrid {
     GtkGrid parent_instance;
     SsDocument *document;
     SsPane *panes[SS_MAX_PANES];
-    guint count;
+    guint count, columns;
     int maximized;
     double magnification;
 };
 
 G_DEFINE_FINAL_TYPE(SsPaneGrid, ss_pane_grid, GTK_TYPE_GRID)
 
-guint ss_pane_grid_columns(guint count)
+/* Two plots against time lie best one above the other, and any other pair side by side. */
+static guint count_columns(const GPtrArray *panels)
 {
-    return count <= 2 ? 1 : count <= 6 ? 2 : 3;
+    static const char *const wide[] = {"trajectory", "steps", "error", "spectrum", NULL};
+    gboolean are_wide = TRUE;
+    for (guint i = 0; i < panels->len; i++)
+        are_wide &= g_strv_contains(wide, ((const SsPanel *)panels->pdata[i])->view);
+    return panels->len <= 1 || (panels->len == 2 && are_wide) ? 1 : panels->len <= 6 ? 2 : 3;
 }
 
 /* The last pane stretches to fill its row. */
 static void place(SsPaneGrid *self, guint index)
 {
     GtkWidget *pane = GTK_WIDGET(self->panes[index]);
-    guint columns = ss_pane_grid_columns(self->count);
+    guint columns = self->columns;
     guint column = index % columns, span = index + 1 == self->count ? columns - column : 1;
     GtkLayoutChild *cell =
         gtk_layout_manager_get_layout_child(gtk_widget_get_layout_manager(GTK_WIDGET(self)), pane);
@@ -35,9 +40,10 @@ static void update(SsPaneGrid *self)
     const SsExperiment *experiment = ss_document_experiment(self->document);
     guint count = MIN(experiment->panels->len, SS_MAX_PANES);
     int maximized = experiment->maximized < (int)count ? experiment->maximized : -1;
-    if (count == self->count && maximized == self->maximized)
+    guint columns = count_columns(experiment->panels);
+    if (count == self->count && maximized == self->maximized && columns == self->columns)
         return;
-
+    self->columns = columns;
     self->maximized = maximized;
     while (self->count > count)
         gtk_grid_remove(GTK_GRID(self), GTK_WIDGET(self->panes[--self->count]));

@@ -13,6 +13,3 @@ SsPane *ss_pane_grid_pane(SsPaneGrid *self, guint index);
 
 /* Of the type and lines of all plots, also those to come. */
 void ss_pane_grid_set_magnification(SsPaneGrid *self, double magnification);
-
-/* How many panes stand side by side, when there are so many. */
-guint ss_pane_grid_columns(guint count);

@@ -9,7 +9,7 @@
 #define SECONDS_TO_CROSS 8.0
 
 struct _SsSlider {
-    GtkBox parent_instance;
+    GtkGrid parent_instance;
     GtkLabel *name;
     GtkRange *scale;
     SsNumberEntry *entry;
@@ -26,7 +26,7 @@ struct _SsSlider {
     double direction;
 };
 
-G_DEFINE_FINAL_TYPE(SsSlider, ss_slider, GTK_TYPE_BOX)
+G_DEFINE_FINAL_TYPE(SsSlider, ss_slider, GTK_TYPE_GRID)
 
 static SsExperiment *with_value(SsSlider *self, double value)
 {
@@ -135,6 +135,14 @@ static void ignore_wheel(GtkWidget *scale)
             gtk_event_controller_set_propagation_phase(GTK_EVENT_CONTROLLER(controller),
                                                        GTK_PHASE_NONE);
     }
+}
+
+void ss_slider_lengthen(SsSlider *self)
+{
+    GtkLayoutManager *layout = gtk_widget_get_layout_manager(GTK_WIDGET(self));
+    g_object_set(gtk_layout_manager_get_layout_child(layout, GTK_WIDGET(self->scale)), "row", 1,
+                 "column", 0, "column-span", 4, NULL);
+    gtk_widget_set_hexpand(GTK_WIDGET(self->name), TRUE);
 }
 
 static void ss_slider_class_init(SsSliderClass *class)

@@ -6,7 +6,7 @@
 #include <gtk/gtk.h>
 
 #define SS_TYPE_SLIDER (ss_slider_get_type())
-G_DECLARE_FINAL_TYPE(SsSlider, ss_slider, SS, SLIDER, GtkBox)
+G_DECLARE_FINAL_TYPE(SsSlider, ss_slider, SS, SLIDER, GtkGrid)
 
 /* Puts a value into the experiment. Nan asks for the default. */
 typedef void (*SsSliderWrite)(SsExperiment *experiment, const char *key, double value);
@@ -21,3 +21,6 @@ void ss_slider_require_positive(SsSlider *self);
 
 /* To line up the sliders of a list. */
 void ss_slider_align(SsSlider *self, GtkSizeGroup *names);
+
+/* Gives the scale a line of its own, for a range of many decades. */
+void ss_slider_lengthen(SsSlider *self);

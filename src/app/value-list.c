@@ -119,6 +119,8 @@ static void make_rows(SsValueList *self, const size_t *indices, size_t count)
         g_autofree char *markup = ss_name_markup(name);
         Row row = {ss_slider_new(self->document, name, markup, write_value), indices[i]};
         ss_slider_align(row.slider, names);
+        if (self->kind == SS_VALUES_SMALL)
+            ss_slider_lengthen(row.slider);
         gtk_box_append(self->box, GTK_WIDGET(row.slider));
         g_array_append_val(self->rows, row);
     }

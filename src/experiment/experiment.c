@@ -113,7 +113,9 @@ char *ss_choice_label(const SsChoice *choice)
             continue;
         const glong length = g_utf8_strlen(given, -1);
         g_autofree char *shown = g_utf8_substring(given, 0, MIN(length, LONGEST_VALUE));
-        g_string_append_printf(label, ", %s %s%s", spec->key, shown,
+        const gboolean explains_itself = spec->type == SS_OPTION_CHOICE && length > 3;
+        g_string_append_printf(label, ", %s%s%s%s", explains_itself ? "" : spec->key,
+                               explains_itself ? "" : " ", shown,
                                length > LONGEST_VALUE ? "…" : "");
     }
     return g_string_free(label, FALSE);

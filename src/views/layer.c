@@ -58,6 +58,20 @@ static char *offset_markup(const SsModel *model, double origin, gboolean bracket
                            number);
 }
 
+/* Or nan. One that is 0 but for rounding is taken as 0. */
+static double turning_point_in(const Plot *plot)
+{
+    size_t count;
+    const SsRemark *remarks =
+        ss_solution_remarks(ss_results_lead(plot->request->results)->solution, &count);
+    const SsFoundLayer layer = plot->layer;
+    for (const SsRemark *remark = remarks; remark < remarks + count; remark++)
+        if (g_strcmp0(remark->key, "turning-point") == 0 && remark->from > layer.from &&
+            remark->from < layer.to)
+            return fabs(remark->from) < 1e-6 * (layer.to - layer.from) ? 0 : remark->from;
+    return NAN;
+}
+
 static void set_time_axis(Plot *plot)
 {
     const SsProblem *problem = plot->request->results->problem;
@@ -67,17 +81,22 @@ static void set_time_axis(Plot *plot)
     const double width = layer.to - layer.from, eps = ss_problem_small(problem);
     const gboolean logarithmic =
         ss_options_choice(plot->request->options, "time") == 1 && plot->at_start && width > 0;
+    /* Round a turning point, a layer is as wide as the root of ε. */
+    const double turn = plot->at_start || plot->at_end ? NAN : turning_point_in(plot);
+    const double unit = isnan(turn) ? eps : sqrt(eps);
     const gboolean stretched = eps > 0 && !(model->slow_fast && model->slow_fast->fast_time) &&
-                               fabs(log(fabs(width) / eps)) < log(STRETCHED_RANGE);
+                               fabs(log(fabs(width) / unit)) < log(STRETCHED_RANGE);
     figure->time_origin = plot->at_start ? problem->t0
                           : plot->at_end ? problem->t1
-                                         : layer.steepest;
-    figure->time_unit = stretched ? eps : 1;
+                          : isnan(turn)  ? layer.steepest
+                                         : turn;
+    figure->time_unit = stretched ? unit : 1;
     figure->x.scale = logarithmic ? SS_SCALE_LOG : SS_SCALE_LINEAR;
     g_autofree char *offset = offset_markup(model, figure->time_origin, stretched);
     g_autofree char *small =
         stretched ? ss_name_markup(model->parameters[model->small].name) : NULL;
-    figure->x.label = stretched ? g_strdup_printf("%s/%s", offset, small) : g_strdup(offset);
+    figure->x.label = stretched ? g_strdup_printf("%s/%s%s", offset, isnan(turn) ? "" : "√", small)
+                                : g_strdup(offset);
 
     const double low = fmin(problem->t0, problem->t1), high = fmax(problem->t0, problem->t1);
     const double from = logarithmic ? problem->t0 + width / 300 : layer.from - CONTEXT * width;
@@ -249,6 +268,7 @@ const SsView ss_view_layer = {
     .name = N_("Layer"),
     .summary = N_("A boundary or interior layer, magnified"),
     .options = options,
+    .shows_solutions = TRUE,
     .build = build,
     .gesture = gesture,
 };

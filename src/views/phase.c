@@ -266,6 +266,7 @@ const SsView ss_view_phase = {
     .summary = N_("The variables against one another; click to start an orbit"),
     .options = options,
     .follows_cursor = TRUE,
+    .shows_solutions = TRUE,
     .build = build,
     .gesture = gesture,
 };

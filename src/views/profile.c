@@ -337,5 +337,6 @@ const SsView ss_view_profile = {
     .summary = N_("An array over space, or over space and time"),
     .options = options,
     .follows_cursor = TRUE,
+    .shows_solutions = TRUE,
     .build = build,
 };

@@ -119,6 +119,15 @@ static void add_marks(SsFigure *figure, const SsRemark *remarks, size_t count, S
     }
 }
 
+/* The method's name alone, unless another run shares it. */
+static const char *short_name(const SsResults *results, const SsRun *run)
+{
+    for (const SsRun *other = results->runs; other < results->runs + results->n_runs; other++)
+        if (other != run && other->choice->method == run->choice->method)
+            return run->label;
+    return _(run->choice->method->name);
+}
+
 void ss_add_run_remarks(SsFigure *figure, const SsResults *results, const SsRun *run)
 {
     if (!ss_has_nodes(run->solution))
@@ -127,9 +136,10 @@ void ss_add_run_remarks(SsFigure *figure, const SsResults *results, const SsRun 
     const double end = ss_solution_end(run->solution);
     size_t count;
     const SsRemark *remarks = ss_solution_remarks(run->solution, &count);
-    g_autofree char *invalid = g_markup_printf_escaped(_("%s does not hold"), run->label);
+    const char *name = short_name(results, run);
+    g_autofree char *invalid = g_markup_printf_escaped(_("%s does not hold"), name);
     g_autofree char *doubtful = results->n_runs > 1
-                                    ? g_markup_printf_escaped(_("%s in doubt"), run->label)
+                                    ? g_markup_printf_escaped(_("%s in doubt"), name)
                                     : g_strdup(_("in doubt"));
     const gboolean judged =
         run->verdict && run->verdict->doubt && isfinite(run->verdict->doubt_from);

@@ -119,9 +119,10 @@ static const GArray *find_members(Sweep *sweep)
     const SsViewRequest *request = sweep->request;
     const int asked = ss_options_integer(request->options, "count");
     const int count = asked > 0 ? asked : sweep->quantity == FAMILY ? FAMILY_SIZE : SUMMARY_SIZE;
-    g_autofree char *key = g_strdup_printf("sweep %zu %zu %d %d %d %a %a", sweep->parameter,
-                                           sweep->column, sweep->quantity, count,
-                                           sweep->range.scale, sweep->range.low, sweep->range.high);
+    g_autofree char *key =
+        g_strdup_printf("sweep %td %zu %zu %d %d %d %a %a", sweep->run - request->results->runs,
+                        sweep->parameter, sweep->column, sweep->quantity, count, sweep->range.scale,
+                        sweep->range.low, sweep->range.high);
     const GArray *known = ss_results_recall(request->results, key);
     if (known)
         return known;
@@ -199,15 +200,12 @@ static SsFigure *draw_family(const Sweep *sweep, const GArray *members, const ch
     return figure;
 }
 
-static SsFigure *draw_quantity(const Sweep *sweep, const GArray *members, const char *name,
-                               const char *parameter)
+/* Returns how many values there are. */
+static guint add_quantity(SsFigure *figure, const Sweep *sweep, const GArray *members)
 {
-    g_autofree char *label = g_strdup_printf(sweep->quantity == FINAL    ? _("final %s")
-                                             : sweep->quantity == PERIOD ? _("period of %s")
-                                                                         : _("extremes of %s"),
-                                             name);
-    g_autoptr(SsFigure) figure = ss_figure_new(parameter, label);
-    figure->x.scale = sweep->range.scale;
+    g_autofree char *label = sweep->request->results->n_runs > 1 ? ss_run_markup(sweep->run) : NULL;
+    const SsPen pen = {SS_PALETTE(sweep->run->choice->color), .marker = SS_MARKER_CIRCLE,
+                       .size = 0.55};
     guint found = 0;
     for (int side = 0; side <= (sweep->quantity == EXTREMES); side++) {
         GArray *points = ss_points_new();
@@ -217,17 +215,36 @@ static SsFigure *draw_quantity(const Sweep *sweep, const GArray *members, const 
             ss_points_add(points, member->problem->parameters[sweep->parameter],
                           quantity_of(sweep, member, side));
         }
-        ss_figure_add_curve(figure, points,
-                            (SsPen){SS_PALETTE(sweep->run->choice->color),
-                                    .marker = SS_MARKER_CIRCLE, .size = 0.55},
-                            NULL);
+        ss_figure_add_curve(figure, points, pen, label);
     }
-    ss_figure_add_vertical_rule(figure,
-                                sweep->request->results->problem->parameters[sweep->parameter],
+    return found;
+}
+
+static SsFigure *draw_quantity(const Sweep *first, const char *name, const char *parameter)
+{
+    const SsResults *results = first->request->results;
+    g_autofree char *label = g_strdup_printf(first->quantity == FINAL    ? _("final %s")
+                                             : first->quantity == PERIOD ? _("period of %s")
+                                                                         : _("extremes of %s"),
+                                             name);
+    g_autoptr(SsFigure) figure = ss_figure_new(parameter, label);
+    figure->x.scale = first->range.scale;
+    guint found = 0;
+    for (const SsRun *run = first->run; run < results->runs + results->n_runs; run++) {
+        if (!ss_has_nodes(run->solution))
+            continue;
+        Sweep sweep = *first;
+        sweep.run = run;
+        const GArray *members = find_members(&sweep);
+        if (!members)
+            return NULL;
+        found += add_quantity(figure, &sweep, members);
+    }
+    ss_figure_add_vertical_rule(figure, results->problem->parameters[first->parameter],
                                 (SsPen){SS_MUTED, .dash = SS_DASH_DOTTED}, NULL);
     if (found == 0)
         return ss_figure_new_message(
-            "%s", sweep->quantity == PERIOD
+            "%s", first->quantity == PERIOD
                       ? _("No run repeats itself within the span. Try a longer one.")
                       : _("None of the runs reaches the end of the span."));
     return g_steal_pointer(&figure);
@@ -250,14 +267,12 @@ static SsFigure *build(const SsViewRequest *request)
                                &column, &error))
         return ss_figure_new_message("%s", error->message);
     sweep.column = (size_t)column;
-    const GArray *members = find_members(&sweep);
-    if (!members)
-        return NULL;
     g_autofree char *name = ss_column_markup(model, sweep.column);
     g_autofree char *parameter = ss_name_markup(model->parameters[sweep.parameter].name);
-    return sweep.quantity == FAMILY
-               ? draw_family(&sweep, members, name, g_steal_pointer(&parameter))
-               : draw_quantity(&sweep, members, name, parameter);
+    if (sweep.quantity != FAMILY)
+        return draw_quantity(&sweep, name, parameter);
+    const GArray *members = find_members(&sweep);
+    return members ? draw_family(&sweep, members, name, g_steal_pointer(&parameter)) : NULL;
 }
 
 static const SsOptionSpec options[] = {

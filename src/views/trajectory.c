@@ -73,7 +73,10 @@ static void add_column(const Plot *plot, const SsRun *run, guint k)
     const char *label =
         plot->n_drawn > 1 ? (k == 0 ? method : NULL) : (plot->columns->len > 1 ? name : NULL);
     SsPen pen = column_pen(plot, run, k);
-    GArray *points = ss_sample(&signal, &plot->window);
+    /* Between the nodes of an unstable run, dense output would add wiggles of its own. */
+    const gboolean is_polygon = shows_nodes(plot, run) && run->verdict && run->verdict->doubt;
+    GArray *points = is_polygon ? ss_sample_nodes(&signal, &plot->window, G_MAXSIZE)
+                                : ss_sample(&signal, &plot->window);
     if (ss_solution_is_discrete(solution)) {
         const SsMarker marker = SS_MARKER_CIRCLE + pen.dash;
         pen = dotted(plot, solution, pen);
@@ -190,5 +193,6 @@ const SsView ss_view_trajectory = {
     .name = N_("Trajectory"),
     .summary = N_("The variables against time"),
     .options = options,
+    .shows_solutions = TRUE,
     .build = build,
 };

@@ -23,7 +23,7 @@ static void add_notice(SsFigure *figure, SsNoticeKind kind, const SsResults *res
         ss_figure_add_notice(figure, kind, "%s", text);
 }
 
-static void add_failures(SsFigure *figure, const SsResults *results)
+static void add_failures(SsFigure *figure, const SsResults *results, gboolean with_doubts)
 {
     for (size_t i = 0; i < results->n_runs; i++) {
         const SsRun *run = &results->runs[i];
@@ -31,7 +31,7 @@ static void add_failures(SsFigure *figure, const SsResults *results)
             add_notice(figure, SS_NOTICE_FAILURE, results, run, run->objection);
         else if (run->solution && ss_solution_message(run->solution))
             add_notice(figure, SS_NOTICE_FAILURE, results, run, ss_solution_message(run->solution));
-        else if (run->verdict && run->verdict->doubt)
+        else if (with_doubts && run->verdict && run->verdict->doubt)
             add_notice(figure, SS_NOTICE_WARNING, results, run, run->verdict->doubt);
     }
 }
@@ -43,6 +43,6 @@ SsFigure *ss_view_build(const SsView *view, const SsViewRequest *request)
         return NULL;
     const SsZoom zoom = request->zoom;
     figure->zoom = (SsRanges){zoom.x_low, zoom.x_high, zoom.y_low, zoom.y_high};
-    add_failures(figure, request->results);
+    add_failures(figure, request->results, view->shows_solutions);
     return g_steal_pointer(&figure);
 }

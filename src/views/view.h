@@ -35,6 +35,9 @@ typedef struct {
     const char *name, *summary; /* marked with N_() */
     const SsOptionSpec *options;
 
+    /* Whether it draws the solutions themselves, and so says when they are in doubt. */
+    gboolean shows_solutions;
+
     /* Whether the cursor changes more than the figure's own cursor marks. */
     gboolean follows_cursor;
 
