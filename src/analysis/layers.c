@@ -2,6 +2,8 @@
  * peak of it, and reaches to where it has fallen a hundredfold or to the ordinary level. */
 #include "analysis/layers.h"
 
+#include "analysis/spectrum.h"
+
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
 
@@ -84,6 +86,23 @@ static double choose_state(const Profile *profile, size_t first, size_t peak, si
     return most;
 }
 
+/* Quick slow motion may follow an initial layer. The layer itself ends when the slowest of the fast
+ * modes has fallen as far as EDGE. */
+static size_t end_of_initial_layer(const Profile *profile, size_t peak, size_t end)
+{
+    const SsSlowFast *split = profile->problem->model->slow_fast;
+    g_autoptr(SsSpectrum) spectrum =
+        split ? ss_spectrum_of_solution(profile->problem, profile->solution, time_of(profile, end))
+              : NULL;
+    if (!spectrum || !spectrum->complete || spectrum->count <= split->n_slow)
+        return end;
+    const double rate = fabs(creal(spectrum->values[spectrum->count - split->n_slow - 1]));
+    while (end > peak + 1 &&
+           rate * fabs(time_of(profile, end - 1) - time_of(profile, peak)) > -log(EDGE))
+        end--;
+    return end;
+}
+
 static int compare_layers(gconstpointer first, gconstpointer second, gpointer start)
 {
     const double a = fabs(((const SsFoundLayer *)first)->from - *(const double *)start);
@@ -113,9 +132,12 @@ GArray *ss_find_layers(const SsProblem *problem, const SsSolution *solution)
             first--;
         while (end < count && speed[end] > edge)
             end++;
-        SsFoundLayer layer = {time_of(&profile, first), time_of(&profile, end),
+        const size_t last = first == 0 && problem->model->kind == SS_MODEL_FLOW
+                                ? end_of_initial_layer(&profile, peak, end)
+                                : end;
+        SsFoundLayer layer = {time_of(&profile, first), time_of(&profile, last),
                               time_of(&profile, peak), 0};
-        if (choose_state(&profile, first, peak, end, &layer.state) > LEAST_CHANGE || tries == 0)
+        if (choose_state(&profile, first, peak, last, &layer.state) > LEAST_CHANGE || tries == 0)
             g_array_append_val(layers, layer);
         /* Its flanks are no further layers. */
         while (first > 0 && speed[first - 1] > ordinary)

@@ -39,7 +39,8 @@ double ss_spectrum_radius(const SsSpectrum *spectrum)
 
 gboolean ss_spectrum_is_zero(const SsSpectrum *spectrum, double complex value)
 {
-    return cabs(value) <= 8 * DBL_EPSILON * ss_spectrum_radius(spectrum);
+    const double n = (double)MIN(spectrum->count, 8);
+    return cabs(value) <= 8 * n * n * DBL_EPSILON * ss_spectrum_radius(spectrum);
 }
 
 double ss_spectrum_stiffness(const SsSpectrum *spectrum)

@@ -171,6 +171,9 @@ static void explain(SsVerdict *verdict, const Check *check, SsDeviation deviatio
     } else if (check->is_map) {
         verdict->doubt =
             g_strdup(_("The recurrence magnifies its rounding errors, as a chaotic one does."));
+    } else if (check->method == &ss_method_shift_scheme) {
+        verdict->doubt = g_strdup(_("The scheme and the typed equations disagree: the mesh is too "
+                                    "coarse for this profile."));
     } else if (problem->step > 0 || (check->method->kind == SS_KIND_BOUNDARY &&
                                      check->method != &ss_method_collocation)) {
         verdict->doubt =

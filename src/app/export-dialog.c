@@ -9,8 +9,7 @@
 
 #include <glib/gi18n-lib.h>
 
-#define PREVIEW_WIDTH 620.0
-#define PREVIEW_HEIGHT 520.0
+#define LEAST_PREVIEW 200
 #define PREVIEW_GRACE_MS 150
 #define MAX_MOVING_PARAMETERS 50
 
@@ -48,7 +47,7 @@ struct _SsExportDialog {
     GtkSpinButton *frames;
     GtkEditable *title, *x_label, *y_label;
     GtkCheckButton *caption;
-    GtkWidget *animation_rows, *label_rows, *actions;
+    GtkWidget *animation_rows, *label_rows, *actions, *export_button;
 
     SsWindow *window;
     SsSheet *sheet; /* as the widgets describe it; NULL while hidden */
@@ -76,10 +75,12 @@ static void on_preview(gconstpointer texture, gpointer data)
 
 static void request_preview(SsExportDialog *self)
 {
+    /* Drawn at the size at which it shows, since scaling would blur thin lines. */
+    double width = MAX(gtk_widget_get_width(GTK_WIDGET(self->preview)), LEAST_PREVIEW);
+    double height = MAX(gtk_widget_get_height(GTK_WIDGET(self->preview)), LEAST_PREVIEW);
     SsSheet *sheet = ss_sheet_copy(self->sheet);
-    sheet->page.resolution =
-        SS_POINTS_PER_INCH * 2 * gtk_widget_get_scale_factor(GTK_WIDGET(self)) *
-        fmin(PREVIEW_WIDTH / sheet->page.width, PREVIEW_HEIGHT / sheet->page.height);
+    sheet->page.resolution = SS_POINTS_PER_INCH * gtk_widget_get_scale_factor(GTK_WIDGET(self)) *
+                             fmin(width / sheet->page.width, height / sheet->page.height);
     ss_worker_submit(self->painter, paint_preview, sheet, (GDestroyNotify)ss_sheet_free,
                      PREVIEW_GRACE_MS);
 }
@@ -263,6 +264,7 @@ void ss_export_dialog_present(SsExportDialog *self)
         return;
     list_choices(self);
     on_size_chosen(self);
+    gtk_widget_grab_focus(self->export_button);
     gtk_window_present(GTK_WINDOW(self));
 }
 
@@ -272,6 +274,15 @@ static void on_hide(SsExportDialog *self)
     gtk_picture_set_paintable(self->preview, NULL);
     if (self->painter != NULL)
         ss_worker_stop(self->painter);
+}
+
+static void ss_export_dialog_size_allocate(GtkWidget *widget, int width, int height, int baseline)
+{
+    SsExportDialog *self = SS_EXPORT_DIALOG(widget);
+    int before = gtk_widget_get_width(GTK_WIDGET(self->preview));
+    GTK_WIDGET_CLASS(ss_export_dialog_parent_class)->size_allocate(widget, width, height, baseline);
+    if (self->sheet != NULL && gtk_widget_get_width(GTK_WIDGET(self->preview)) != before)
+        request_preview(self);
 }
 
 static void ss_export_dialog_dispose(GObject *object)
@@ -289,6 +300,7 @@ static void ss_export_dialog_class_init(SsExportDialogClass *class)
 {
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     G_OBJECT_CLASS(class)->dispose = ss_export_dialog_dispose;
+    widget_class->size_allocate = ss_export_dialog_size_allocate;
     g_type_ensure(SS_TYPE_NUMBER_ENTRY);
     gtk_widget_class_set_template_from_resource(widget_class, SS_UI_PATH("export-dialog.ui"));
     BIND(preview);
@@ -311,6 +323,7 @@ static void ss_export_dialog_class_init(SsExportDialogClass *class)
     BIND(animation_rows);
     BIND(label_rows);
     BIND(actions);
+    BIND(export_button);
     gtk_widget_class_bind_template_callback(widget_class, update);
     gtk_widget_class_bind_template_callback(widget_class, on_size_chosen);
     gtk_widget_class_bind_template_callback(widget_class, on_entered);

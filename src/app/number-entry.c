@@ -4,7 +4,7 @@
 
 #include <glib/gi18n-lib.h>
 
-#define SHOWN_DIGITS 10
+#define ROOM 9 /* characters, of which the point is a narrow one */
 
 struct _SsNumberEntry {
     GtkEntry parent_instance;
@@ -23,11 +23,21 @@ static void show_complaint(SsNumberEntry *self, const char *complaint)
     gtk_widget_set_tooltip_text(GTK_WIDGET(self), complaint);
 }
 
+/* A longer text would hide its exponent. */
+static char *fitting_text(double value)
+{
+    for (int digits = ROOM - 2;; digits--) {
+        g_autofree char *text = ss_number_text(value, digits);
+        if (strlen(text) <= ROOM || digits == 1)
+            return g_steal_pointer(&text);
+    }
+}
+
 static void show_value(SsNumberEntry *self, double value)
 {
     self->value = value;
     g_free(self->shown);
-    self->shown = isnan(value) ? g_strdup("") : ss_number_text(value, SHOWN_DIGITS);
+    self->shown = isnan(value) ? g_strdup("") : fitting_text(value);
     gtk_editable_set_text(GTK_EDITABLE(self), self->shown);
     show_complaint(self, NULL);
 }
@@ -86,7 +96,8 @@ static void ss_number_entry_class_init(SsNumberEntryClass *class)
 static void ss_number_entry_init(SsNumberEntry *self)
 {
     show_value(self, NAN);
-    g_object_set(self, "width-chars", 7, "max-width-chars", 7, "valign", GTK_ALIGN_CENTER, NULL);
+    g_object_set(self, "width-chars", ROOM - 1, "max-width-chars", ROOM - 1, "valign",
+                 GTK_ALIGN_CENTER, NULL);
     gtk_widget_add_css_class(GTK_WIDGET(self), "number");
     g_signal_connect(self, "activate", G_CALLBACK(accept), NULL);
 

@@ -1,7 +1,7 @@
 #include "app/presenter-bar.h"
 
+#include "app/equations.h"
 #include "app/run-settings.h"
-#include "app/run-text.h"
 #include "app/value-list.h"
 #include "app/widgets.h"
 
@@ -9,10 +9,11 @@
 
 struct _SsPresenterBar {
     GtkBox parent_instance;
-    GtkLabel *title, *equations;
-    GtkBox *sliders;
+    GtkLabel *title;
+    GtkBox *equations, *sliders;
 
     SsDocument *document;
+    SsModel *model; /* whose equations are on show */
 };
 
 G_DEFINE_FINAL_TYPE(SsPresenterBar, ss_presenter_bar, GTK_TYPE_BOX)
@@ -20,17 +21,27 @@ G_DEFINE_FINAL_TYPE(SsPresenterBar, ss_presenter_bar, GTK_TYPE_BOX)
 /* A large model's equations would crowd out its plots. */
 static void update(SsPresenterBar *self)
 {
-    size_t left_out;
     g_autofree char *title = ss_document_title(self->document);
-    g_autofree char *equations =
-        ss_equations_markup(ss_document_model(self->document), MAX_EQUATIONS, &left_out);
     ss_label_show(self->title, title);
-    gtk_label_set_markup(self->equations, left_out == 0 ? equations : "");
+    const SsModel *model = ss_document_model(self->document);
+    if (model == self->model)
+        return;
+    g_clear_pointer(&self->model, ss_model_unref);
+    self->model = model != NULL ? ss_model_ref(model) : NULL;
+    if (ss_equations_show(self->equations, model, MAX_EQUATIONS) > 0)
+        ss_box_clear(self->equations);
+}
+
+static void ss_presenter_bar_finalize(GObject *object)
+{
+    g_clear_pointer(&SS_PRESENTER_BAR(object)->model, ss_model_unref);
+    G_OBJECT_CLASS(ss_presenter_bar_parent_class)->finalize(object);
 }
 
 static void ss_presenter_bar_class_init(SsPresenterBarClass *class)
 {
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
+    G_OBJECT_CLASS(class)->finalize = ss_presenter_bar_finalize;
     gtk_widget_class_set_template_from_resource(widget_class, SS_UI_PATH("presenter-bar.ui"));
     gtk_widget_class_bind_template_child(widget_class, SsPresenterBar, title);
     gtk_widget_class_bind_template_child(widget_class, SsPresenterBar, equations);

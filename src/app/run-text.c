@@ -104,14 +104,3 @@ char *ss_diagnostic_text(const SsDiagnostic *diagnostic)
         return g_strdup(diagnostic->message);
     return g_strdup_printf(_("Line %u: %s"), diagnostic->line, diagnostic->message);
 }
-
-char *ss_equations_markup(const SsModel *model, size_t limit, size_t *left_out)
-{
-    GString *markup = g_string_new(NULL);
-    size_t count = 0;
-    for (; model != NULL && model->display[count] != NULL; count++)
-        if (count < limit)
-            g_string_append_printf(markup, "%s%s", count > 0 ? "\n" : "", model->display[count]);
-    *left_out = count - MIN(count, limit);
-    return g_string_free(markup, FALSE);
-}

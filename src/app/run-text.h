@@ -23,6 +23,3 @@ const SsRun *ss_run_with_remedy(const SsResults *results);
 
 /* "Line 3: …" */
 char *ss_diagnostic_text(const SsDiagnostic *diagnostic);
-
-/* The first so many equations, one a line, and how many are left out. `model` may be NULL. */
-char *ss_equations_markup(const SsModel *model, size_t limit, size_t *left_out);

@@ -1,9 +1,9 @@
 #include "app/sidebar.h"
 
+#include "app/equations.h"
 #include "app/method-chooser.h"
 #include "app/method-row.h"
 #include "app/run-settings.h"
-#include "app/run-text.h"
 #include "app/value-list.h"
 #include "app/widgets.h"
 #include "model/source.h"
@@ -11,13 +11,14 @@
 #include <glib/gi18n-lib.h>
 
 #define MAX_EQUATIONS 10
+#define MAX_OPEN_STATES 8 /* more sliders would push all else out of sight */
 
 struct _SsSidebar {
     AdwBin parent_instance;
-    GtkLabel *equations, *more_equations, *description, *source;
+    GtkLabel *more_equations, *description, *source;
     GtkWidget *about;
     AdwBin *small;
-    GtkBox *methods;
+    GtkBox *equations, *methods;
     GtkMenuButton *add_method, *presets;
     GtkExpander *parameters, *initial, *settings;
 
@@ -30,9 +31,7 @@ G_DEFINE_FINAL_TYPE(SsSidebar, ss_sidebar, ADW_TYPE_BIN)
 
 static void show_equations(SsSidebar *self, const SsModel *model)
 {
-    size_t hidden;
-    g_autofree char *markup = ss_equations_markup(model, MAX_EQUATIONS, &hidden);
-    gtk_label_set_markup(self->equations, markup);
+    size_t hidden = ss_equations_show(self->equations, model, MAX_EQUATIONS);
     g_autofree char *more = g_strdup_printf(
         g_dngettext(GETTEXT_PACKAGE, "and %zu more line", "and %zu more lines", hidden), hidden);
     ss_label_show(self->more_equations, hidden > 0 ? more : NULL);
@@ -49,6 +48,11 @@ static void show_presets(SsSidebar *self, const SsModel *model)
     gtk_widget_set_visible(GTK_WIDGET(self->presets), has_any);
 }
 
+static gboolean is_large(const SsModel *model)
+{
+    return model->system->equations.n > MAX_OPEN_STATES;
+}
+
 static void on_solved(SsSidebar *self)
 {
     const SsModel *model = ss_document_model(self->document);
@@ -56,6 +60,8 @@ static void on_solved(SsSidebar *self)
                      ss_document_fault(self->document) != NULL);
     if (model == self->model)
         return;
+    if (model != NULL && is_large(model) != (self->model != NULL && is_large(self->model)))
+        gtk_expander_set_expanded(self->initial, !is_large(model));
     g_clear_pointer(&self->model, ss_model_unref);
     self->model = model != NULL ? ss_model_ref(model) : NULL;
 

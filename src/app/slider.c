@@ -178,7 +178,12 @@ SsSlider *ss_slider_new(SsDocument *document, const char *key, const char *marku
     ss_follow(document, "opened", stop_playing, self);
 
     gtk_label_set_markup(self->name, markup);
-    const char *name = gtk_label_get_text(self->name);
+    g_autofree char *name = g_strdup(gtk_label_get_text(self->name));
+    /* Pango cannot shorten text that has a subscript, so a long name goes without. */
+    if (g_utf8_strlen(name, -1) > gtk_label_get_max_width_chars(self->name)) {
+        gtk_label_set_text(self->name, name);
+        gtk_label_set_ellipsize(self->name, PANGO_ELLIPSIZE_END);
+    }
     g_autofree char *play = g_strdup_printf(_("Play %s"), name);
     gtk_widget_set_tooltip_text(GTK_WIDGET(self->name), name);
     gtk_widget_set_tooltip_text(GTK_WIDGET(self->play), play);

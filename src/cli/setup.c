@@ -54,6 +54,8 @@ static void open_model(SsSetup *setup, gboolean as_opened)
     if (as_opened)
         return;
     opened->step = 0;
+    opened->rtol = SS_DEFAULT_RTOL;
+    opened->atol = SS_DEFAULT_ATOL;
     g_ptr_array_set_size(opened->choices, 0);
     ss_experiment_add_method(opened, &ss_method_auto);
 }

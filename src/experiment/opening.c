@@ -31,6 +31,8 @@ SsExperiment *ss_experiment_new(const SsModel *model, const char *origin)
 {
     SsExperiment *experiment = ss_experiment_new_empty(model->text, origin);
     experiment->step = model->step;
+    if (model->tolerance > 0)
+        experiment->rtol = experiment->atol = model->tolerance;
 
     /* What cannot be used is passed over here; `stiffscope-cli check` names it. */
     for (size_t i = 0; i < model->n_methods; i++) {

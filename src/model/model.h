@@ -94,6 +94,7 @@ typedef struct {
     const char *independent;
     SsExpr start, end; /* the span, in the parameters; `end` may lie before `start` */
     double step;       /* the step to open with, from `#: step`; else 0 */
+    double tolerance;  /* the same for both tolerances, from `#: tolerance` */
 
     const SsState *states;         /* system->equations.n */
     const SsParameter *parameters; /* system->equations.n_parameters */

@@ -262,7 +262,7 @@ static void read_extra(Scanner *scanner)
         ss_parser_expect(parser, '=');
         extra.right = ss_parse_formula(parser);
         end_formula(scanner);
-    } else if (named || g_str_equal(extra.key, "step")) {
+    } else if (named || g_str_equal(extra.key, "step") || g_str_equal(extra.key, "tolerance")) {
         GPtrArray *parts = g_ptr_array_new();
         while (goes_on(scanner) && parser->token->kind != '#')
             g_ptr_array_add(parts, ss_parse_word(parser));

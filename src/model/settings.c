@@ -138,6 +138,15 @@ static void read_space(SsReader *reader, const SsStatement *extra)
                    _("Write “space NAME FIRST LAST”, with the name of an array."));
 }
 
+static double read_positive(SsReader *reader, const SsStatement *extra)
+{
+    const double value = extra->n_parts == 1 ? ss_lower_number(reader, *extra->parts) : 0;
+    if (!(value > 0 && isfinite(value)))
+        ss_report_fail(reader->report, extra->place, _("“%s” needs one positive number."),
+                       extra->key);
+    return value;
+}
+
 static void read_named_extra(SsReader *reader, const SsStatement *extra)
 {
     const char *key = extra->key;
@@ -158,18 +167,18 @@ static void read_named_extra(SsReader *reader, const SsStatement *extra)
 
 static void read_extra(SsReader *reader, const SsStatement *extra, GArray *views, GArray *methods)
 {
-    static const char *const keys[] = {"title", "description", "source", "group", "independent",
-                                       "small", "range",       "exact",  "space", "step",
-                                       "view",  "method",      NULL};
+    static const char *const keys[] = {"title",     "description", "source", "group", "independent",
+                                       "small",     "range",       "exact",  "space", "step",
+                                       "tolerance", "view",        "method", NULL};
     const char *key = extra->key;
     if (extra->left) {
         read_named_extra(reader, extra);
     } else if (g_str_equal(key, "view") || g_str_equal(key, "method")) {
         add_opening(reader, key[0] == 'v' ? views : methods, extra->text);
     } else if (g_str_equal(key, "step")) {
-        reader->model->step = extra->n_parts == 1 ? ss_lower_number(reader, *extra->parts) : 0;
-        if (!(reader->model->step > 0 && isfinite(reader->model->step)))
-            ss_report_fail(reader->report, extra->place, _("The step must be a positive number."));
+        reader->model->step = read_positive(reader, extra);
+    } else if (g_str_equal(key, "tolerance")) {
+        reader->model->tolerance = read_positive(reader, extra);
     } else if (!g_strv_contains(keys, key)) {
         const char *near = ss_nearest_name(key, keys, G_N_ELEMENTS(keys) - 1);
         if (near)

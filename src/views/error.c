@@ -39,6 +39,10 @@ static GArray *choose_times(const SsResults *results, const SsRun *run, const Ss
     GArray *times = g_array_new(FALSE, FALSE, sizeof(double));
     const SsMethodKind kind = run->choice->method->kind;
     const gboolean asymptotic = kind == SS_KIND_SLOW_FAST || kind == SS_KIND_OSCILLATORY;
+    if (ss_solution_is_discrete(truth)) {
+        add_node_times(times, truth, window, 1);
+        return times;
+    }
     const gboolean nodes_only =
         ss_solution_is_discrete(run->solution) || (results->problem->step > 0 && !asymptotic);
     add_node_times(times, run->solution, window, nodes_only ? 1 : PARTS);

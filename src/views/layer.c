@@ -11,7 +11,8 @@
 
 #include <glib/gi18n-lib.h>
 
-#define CONTEXT 0.8 /* of the layer's width, shown on each side */
+#define USUAL_WIDTH 6.0 /* of a layer, in its own unit */
+#define CONTEXT 0.8     /* of the layer's width, shown on each side */
 
 /* Stretched time is used while the layer's width in it lies within this factor of 1. */
 #define STRETCHED_RANGE 3000.0
@@ -81,9 +82,11 @@ static void set_time_axis(Plot *plot)
     const double width = layer.to - layer.from, eps = ss_problem_small(problem);
     const gboolean logarithmic =
         ss_options_choice(plot->request->options, "time") == 1 && plot->at_start && width > 0;
-    /* Round a turning point, a layer is as wide as the root of ε. */
     const double turn = plot->at_start || plot->at_end ? NAN : turning_point_in(plot);
-    const double unit = isnan(turn) ? eps : sqrt(eps);
+    /* Where no first derivative drives it, a layer is as wide as the root of ε. */
+    const gboolean by_root =
+        model->kind == SS_MODEL_BOUNDARY && fabs(width) / USUAL_WIDTH > pow(eps, 0.75) && eps < 1;
+    const double unit = by_root ? sqrt(eps) : eps;
     const gboolean stretched = eps > 0 && !(model->slow_fast && model->slow_fast->fast_time) &&
                                fabs(log(fabs(width) / unit)) < log(STRETCHED_RANGE);
     figure->time_origin = plot->at_start ? problem->t0
@@ -95,7 +98,7 @@ static void set_time_axis(Plot *plot)
     g_autofree char *offset = offset_markup(model, figure->time_origin, stretched);
     g_autofree char *small =
         stretched ? ss_name_markup(model->parameters[model->small].name) : NULL;
-    figure->x.label = stretched ? g_strdup_printf("%s/%s%s", offset, isnan(turn) ? "" : "√", small)
+    figure->x.label = stretched ? g_strdup_printf("%s/%s%s", offset, by_root ? "√" : "", small)
                                 : g_strdup(offset);
 
     const double low = fmin(problem->t0, problem->t1), high = fmax(problem->t0, problem->t1);

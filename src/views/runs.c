@@ -153,7 +153,9 @@ void ss_add_run_remarks(SsFigure *figure, const SsResults *results, const SsRun 
         else if (remark->kind == SS_REMARK_WARNING && !judged)
             shade(figure, remark->from, remark->to, SS_WARNING, doubtful);
     }
-    add_marks(figure, remarks, count, color);
+    /* Turning points are the problem's, and the same for every run. */
+    if (results->model->kind != SS_MODEL_BOUNDARY || run == ss_results_lead(results))
+        add_marks(figure, remarks, count, color);
     if (ss_solution_outcome(run->solution) == SS_FAILED)
         ss_figure_add_vertical_rule(figure, x_of(figure, end),
                                     (SsPen){.color = SS_DANGER, .dash = SS_DASH_DASHED},

@@ -1,6 +1,7 @@
 /* Plots, time, the gallery and presenting, through the real window. */
 #include "app/gallery.h"
 #include "app/model-card.h"
+#include "app/option-form.h"
 #include "app/presenter-bar.h"
 #include "app/sidebar.h"
 #include "app/slider.h"
@@ -90,7 +91,7 @@ static void test_panes_and_tabs(void)
     g_assert_cmpstr(((SsPanel *)robot_experiment(window)->panels->pdata[0])->view, ==, "phase");
 
     robot_click(window, "Variables and Axes");
-    robot_click(robot_find(window, GTK_TYPE_BOX, "x"), "v");
+    robot_click(robot_find(robot_find(window, SS_TYPE_OPTION_FORM, NULL), GTK_TYPE_BOX, "x"), "v");
     assert_mentions(ss_layout_figure(layout_of(window, 0))->x.label, "v");
     robot_close(window);
 }
@@ -202,7 +203,7 @@ static void test_accessible_and_small(void)
 
     gtk_widget_activate_action(GTK_WIDGET(window), "app.shortcuts", NULL);
     GtkWindow *shortcuts = robot_dialog(GTK_TYPE_SHORTCUTS_WINDOW);
-    g_assert_nonnull(robot_label(shortcuts, "Undo"));
+    g_assert_nonnull(robot_label(shortcuts, "Choose a lesson"));
     gtk_window_destroy(shortcuts);
     robot_close(window);
 }

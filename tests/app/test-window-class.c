@@ -1,0 +1,280 @@
+/* Lessons, the export dialog and the manual, through the real window. */
+#include "app/export-dialog.h"
+#include "app/export.h"
+#include "app/files.h"
+#include "app/gallery.h"
+#include "app/help.h"
+#include "app/lesson-bar.h"
+#include "app/method-details.h"
+#include "app/model-card.h"
+#include "app/printing.h"
+#include "experiment/file.h"
+#include "experiment/lesson.h"
+#include "model/source.h"
+#include "robot.h"
+#include "support/models.h"
+#include "support/programs.h"
+
+#define DECAY "y' = -k*y\npar k=1\ny(0)=1\n@ total=1\n#: view trajectory\n#: view steps\n"
+
+static GtkWidget *bar_of(SsWindow *window)
+{
+    return robot_find(window, SS_TYPE_LESSON_BAR, NULL);
+}
+
+static gboolean is_modified(SsWindow *window)
+{
+    return ss_document_is_modified(ss_window_document(window));
+}
+
+static void fill_in(gpointer root, const char *name, const char *text)
+{
+    GtkWidget *entry = robot_find(root, GTK_TYPE_ENTRY, name);
+    gtk_editable_set_text(GTK_EDITABLE(entry), text);
+    g_signal_emit_by_name(entry, "activate");
+}
+
+static void choose(GtkWindow *dialog, const char *name, guint position)
+{
+    gtk_drop_down_set_selected(GTK_DROP_DOWN(robot_find(dialog, GTK_TYPE_DROP_DOWN, name)),
+                               position);
+}
+
+/* Answers the file chooser that is about to open. */
+static void save_as(SsWindow *window, const char *name)
+{
+    GtkWindow *chooser;
+    robot_await((chooser = robot_dialog(GTK_TYPE_FILE_CHOOSER_DIALOG)) != NULL);
+    g_autofree char *path = robot_file(name, NULL);
+    gtk_file_chooser_set_current_name(GTK_FILE_CHOOSER(chooser), path);
+    robot_wait(300);
+    gtk_dialog_response(GTK_DIALOG(chooser), GTK_RESPONSE_ACCEPT);
+}
+
+static void test_following(void)
+{
+    SsWindow *window = robot_open(DECAY);
+    robot_click(window, "Guided Lessons");
+    GtkWidget *gallery = robot_find(window, SS_TYPE_GALLERY, NULL), *card;
+    robot_await((card = ss_find_widget(gallery, SS_TYPE_MODEL_CARD, "lesson:stiffness")) != NULL);
+    g_assert_null(robot_label(gallery, "Oregonator"));
+    g_signal_emit_by_name(gtk_widget_get_parent(card), "child-activated", card);
+    robot_await(robot_experiment(window)->lesson != NULL);
+    g_assert_nonnull(robot_label(bar_of(window), "1 of 3"));
+
+    robot_settle(window);
+    robot_enter(window, "eps", "0.5");
+    robot_click(window, "Next Step");
+    robot_settle(window);
+    g_assert_nonnull(robot_label(bar_of(window), "That is stiffness"));
+    g_assert_cmpuint(robot_results(window)->n_runs, ==, 2);
+    g_assert_false(is_modified(window));
+    robot_do(window, "undo");
+    robot_settle(window);
+    g_assert_cmpfloat(ss_problem_small(robot_results(window)->problem), ==, 0.5);
+
+    robot_click(window, "Present");
+    robot_do(window, "turn-on");
+    robot_do(window, "turn-on");
+    robot_settle(window);
+    assert_mentions(gtk_window_get_title(GTK_WINDOW(window)), "Robertson");
+    g_assert_false(g_action_group_get_action_enabled(G_ACTION_GROUP(window), "turn-on"));
+    robot_close(window);
+
+    window = robot_open(NULL);
+    g_assert_nonnull(robot_label(bar_of(window), "3 of 3"));
+    g_assert_false(is_modified(window));
+    robot_click(window, "Leave the Lesson");
+    g_assert_null(ss_find_widget(GTK_WIDGET(window), SS_TYPE_LESSON_BAR, NULL));
+    robot_close(window);
+}
+
+static void test_writing(void)
+{
+    SsWindow *window = robot_open(DECAY);
+    robot_do(window, "draft");
+    fill_in(window, "lesson-title", "<b>Decay</b> & more");
+    fill_in(window, "step-title", "Slow");
+    robot_click(window, "Add a Step from What Is on Show");
+    fill_in(window, "step-title", "Fast");
+    robot_enter(window, "k", "9");
+    robot_click(window, "Move This Step Earlier");
+    robot_click(window, "Add a Step from What Is on Show");
+    robot_click(window, "Remove This Step");
+    g_assert_true(is_modified(window));
+
+    /* The model's own file could not hold the lesson. */
+    robot_do(window, "save");
+    save_as(window, "decay.stiffscope");
+    robot_await(!is_modified(window));
+    robot_close(window);
+
+    g_autofree char *path = robot_file("decay.stiffscope", NULL);
+    window = robot_open(path);
+    g_assert_nonnull(robot_label(bar_of(window), "<b>Decay</b> & more"));
+    g_assert_nonnull(robot_label(bar_of(window), "Fast"));
+    g_assert_cmpfloat(robot_results(window)->problem->parameters[0], ==, 9);
+    robot_click(window, "Next Step");
+    robot_settle(window);
+    g_assert_nonnull(robot_label(bar_of(window), "2 of 2"));
+    g_assert_cmpfloat(robot_results(window)->problem->parameters[0], ==, 1);
+    robot_close(window);
+}
+
+static void test_every_model_and_step_opens(void)
+{
+    g_auto(GStrv) models = ss_builtin_names(), lessons = ss_lesson_names();
+    SsWindow *window = robot_open(DECAY);
+    SsDocument *document = ss_window_document(window);
+    const GStrv lists[] = {models, lessons};
+    for (size_t i = 0; i < G_N_ELEMENTS(lists); i++) {
+        for (char **name = lists[i]; *name != NULL; name++) {
+            ss_document_open(document, ss_experiment_open_builtin(*name), NULL);
+            robot_settle(window);
+            g_assert_cmpstr(ss_layout_figure(ss_canvas_layout(robot_canvas(window, 0)))->message,
+                            ==, NULL);
+            while (g_action_group_get_action_enabled(G_ACTION_GROUP(window), "turn-on")) {
+                robot_do(window, "turn-on");
+                robot_await(robot_results(window) != NULL);
+            }
+        }
+    }
+    robot_close(window);
+}
+
+static void test_every_method_shows_itself(void)
+{
+    SsWindow *window = robot_open(DECAY);
+    for (const SsMethod *const *method = ss_methods(); *method != NULL; method++) {
+        SsExperiment *edited = ss_document_edit(ss_window_document(window));
+        g_ptr_array_set_size(edited->choices, 0);
+        ss_experiment_add_method(edited, *method);
+        ss_document_commit(ss_window_document(window), edited);
+        robot_click(window, "Options and Details");
+        GtkWidget *details = robot_find(window, SS_TYPE_METHOD_DETAILS, NULL);
+        g_assert_nonnull(robot_label(details, (*method)->assumptions));
+        g_assert_nonnull(robot_label(details, (*method)->source));
+        gtk_popover_popdown(GTK_POPOVER(gtk_widget_get_ancestor(details, GTK_TYPE_POPOVER)));
+    }
+    robot_close(window);
+}
+
+static GtkWindow *open_export(SsWindow *window)
+{
+    robot_do(window, "export");
+    GtkWindow *dialog = robot_dialog(SS_TYPE_EXPORT_DIALOG);
+    GtkPicture *preview = GTK_PICTURE(robot_find(dialog, GTK_TYPE_PICTURE, NULL));
+    robot_await(gtk_picture_get_paintable(preview) != NULL);
+    return dialog;
+}
+
+static void test_journal_column(void)
+{
+    SsWindow *window = robot_open(DECAY);
+    GtkWindow *dialog = open_export(window);
+    choose(dialog, "size", 1);
+    fill_in(dialog, "title", "A <b> & c");
+    fill_in(dialog, "x_label", "seconds");
+    fill_in(dialog, "font_size", "300");
+    g_assert_nonnull(robot_label(dialog, "the font must have"));
+    fill_in(dialog, "font_size", "7,5");
+    robot_click(dialog, "Export…");
+    save_as(window, "column.pdf");
+    robot_await(robot_label(window, "column.pdf") != NULL);
+
+    g_autofree char *folder = robot_file(NULL, NULL);
+    g_auto(Outcome) pdf = run_in(folder, "pdfinfo column.pdf && pdftotext column.pdf -");
+    assert_mentions(pdf.out, "240.945 x 184.252 pts");
+    assert_mentions(pdf.out, "A <b> & c");
+    assert_mentions(pdf.out, "seconds");
+    robot_close(window);
+}
+
+static void test_frames(void)
+{
+    SsWindow *window = robot_open(DECAY);
+    GtkWindow *dialog = open_export(window);
+    choose(dialog, "format", 3);
+    choose(dialog, "moving", 1);
+    choose(dialog, "unit", 2);
+    fill_in(dialog, "width", "640");
+    fill_in(dialog, "height", "360");
+    fill_in(dialog, "resolution", "100");
+    gtk_spin_button_set_value(GTK_SPIN_BUTTON(robot_find(dialog, GTK_TYPE_SPIN_BUTTON, NULL)), 3);
+    robot_click(dialog, "Export…");
+    save_as(window, "film.png");
+    robot_await(robot_label(window, "film-0003.png") != NULL);
+
+    g_autofree char *folder = robot_file(NULL, NULL), *path = robot_file("film-0002.png", NULL);
+    g_auto(Outcome) sums = run_in(folder, "cksum film-*.png | cut -d' ' -f1 | sort -u | wc -l");
+    g_assert_cmpstr(sums.out, ==, "3\n");
+    g_autoptr(GdkTexture) frame = gdk_texture_new_from_filename(path, NULL);
+    g_assert_cmpint(gdk_texture_get_width(frame), ==, 640);
+    g_assert_cmpint(gdk_texture_get_height(frame), ==, 360);
+    robot_close(window);
+}
+
+static void test_cancel(void)
+{
+    SsWindow *window = robot_open(DECAY);
+    g_autofree char *path = robot_file("long.png", NULL), *last = robot_file("long-9999.png", NULL);
+    ss_export_to(window, ss_export_sheet_new(window),
+                 &(SsAnimation){.frames = SS_MAX_FRAMES, .parameter = SS_NOT_FOUND}, path);
+    robot_await(robot_label(window, "of 9999") != NULL);
+    robot_click(window, "Cancel");
+    robot_await(robot_label(window, "of 9999") == NULL);
+    g_assert_false(g_file_test(last, G_FILE_TEST_EXISTS));
+    robot_close(window);
+}
+
+static void test_copy_and_print(void)
+{
+    SsWindow *window = robot_open(DECAY);
+    robot_click(open_export(window), "Copy");
+    robot_await(robot_label(window, "Copied") != NULL);
+    g_assert_true(gdk_content_formats_contain_gtype(
+        gdk_clipboard_get_formats(gtk_widget_get_clipboard(GTK_WIDGET(window))), GDK_TYPE_TEXTURE));
+
+    SsSheet *sheet = ss_export_sheet_new(window);
+    g_assert_true(ss_sheet_fill(sheet, NULL, NULL));
+    g_autoptr(GtkPrintOperation) operation = ss_print_operation_new(sheet);
+    g_autofree char *folder = robot_file(NULL, NULL), *path = robot_file("printed.pdf", NULL);
+    gtk_print_operation_set_export_filename(operation, path);
+    gtk_print_operation_run(operation, GTK_PRINT_OPERATION_ACTION_EXPORT, GTK_WINDOW(window), NULL);
+    g_auto(Outcome) pdf = run_in(folder, "pdftotext printed.pdf -");
+    assert_mentions(pdf.out, "step size");
+    robot_close(window);
+}
+
+static void test_manual(void)
+{
+    SsWindow *window = robot_open(DECAY);
+    gtk_widget_activate_action(GTK_WIDGET(window), "app.help", NULL);
+    GtkWindow *help = robot_dialog(SS_TYPE_HELP);
+    g_assert_true(ss_help_show(SS_HELP(help), "/methods.md"));
+    gtk_widget_activate_action(GTK_WIDGET(help), "help.follow", "s", "methods/finden.md");
+    g_assert_nonnull(robot_label(help, "Aitken"));
+
+    /* Faulty markup on any page would bring a warning. */
+    g_auto(Outcome) pages =
+        run_in(g_test_get_dir(G_TEST_DIST), "cd ../docs && find . -name '*.md'");
+    g_auto(GStrv) names = g_strsplit(g_strchomp(pages.out), "\n", -1);
+    for (char **name = names; *name != NULL; name++)
+        g_assert_true(ss_help_show(SS_HELP(help), *name + 1));
+    robot_close(window);
+}
+
+int main(int argc, char **argv)
+{
+    g_test_init(&argc, &argv, NULL);
+    robot_add_test("/class/following", test_following);
+    robot_add_test("/class/writing", test_writing);
+    robot_add_test("/class/every-model", test_every_model_and_step_opens);
+    robot_add_test("/class/every-method", test_every_method_shows_itself);
+    robot_add_test("/class/journal-column", test_journal_column);
+    robot_add_test("/class/frames", test_frames);
+    robot_add_test("/class/cancel", test_cancel);
+    robot_add_test("/class/copy-and-print", test_copy_and_print);
+    robot_add_test("/class/manual", test_manual);
+    return robot_run_tests();
+}
