@@ -80,8 +80,18 @@ static void add_shortcuts(GtkApplication *application)
         gtk_application_set_accels_for_action(application, shortcuts[i].action, shortcuts[i].keys);
 }
 
+/* Adding our own icons has made GTK forget the theme, which it would read again on this thread. */
+static void warm_icon_theme(GTask *task, gpointer theme, gpointer data, GCancellable *cancellable)
+{
+    g_task_return_boolean(task, gtk_icon_theme_has_icon(theme, SS_APP_ID));
+}
+
 static void on_startup(GtkApplication *application)
 {
+    g_autoptr(GTask) warming =
+        g_task_new(gtk_icon_theme_get_for_display(gdk_display_get_default()), NULL, NULL, NULL);
+    g_task_run_in_thread(warming, warm_icon_theme);
+
     /* Numbers look the same in entries, plots and files. Entries accept a decimal comma too. */
     setlocale(LC_NUMERIC, "C");
     gtk_window_set_default_icon_name(SS_APP_ID);
@@ -112,10 +122,10 @@ static int on_command_line(GtkApplication *application, GApplicationCommandLine 
     int count;
     g_auto(GStrv) arguments = g_application_command_line_get_arguments(command_line, &count);
     if (count <= 1)
-        gtk_window_present(GTK_WINDOW(ss_window_new(application, NULL)));
+        ss_window_present(ss_window_new(application, NULL));
     for (int i = 1; i < count; i++) {
         g_autofree char *subject = path_or_name(arguments[i]);
-        gtk_window_present(GTK_WINDOW(ss_window_new(application, subject)));
+        ss_window_present(ss_window_new(application, subject));
     }
     return EXIT_SUCCESS;
 }
@@ -128,8 +138,19 @@ static int on_local_options(GApplication *application, GVariantDict *options)
     return EXIT_SUCCESS;
 }
 
+/* The first SVG takes tens of milliseconds, which another core can spend while GTK starts. */
+static void warm_icon_loader(GTask *task, gpointer source, gpointer data, GCancellable *cancellable)
+{
+    g_autoptr(GdkPixbuf) icon = gdk_pixbuf_new_from_resource(
+        "/org/stiffscope/Stiffscope/icons/scalable/actions/ss-options-symbolic.svg", NULL);
+    g_task_return_boolean(task, icon != NULL);
+}
+
 GtkApplication *ss_application_new(void)
 {
+    g_autoptr(GTask) warming = g_task_new(NULL, NULL, NULL, NULL);
+    g_task_run_in_thread(warming, warm_icon_loader);
+
     g_set_application_name("Stiffscope");
     GApplication *application = G_APPLICATION(adw_application_new(
         SS_APP_ID, G_APPLICATION_NON_UNIQUE | G_APPLICATION_HANDLES_COMMAND_LINE));

@@ -5,6 +5,8 @@
 #include "views/table.h"
 
 #define SLOW_AFTER_MS 400
+#define LIKELY_WIDTH 480
+#define LIKELY_HEIGHT 310
 
 struct _SsCanvas {
     GtkWidget parent_instance;
@@ -77,8 +79,9 @@ static void on_painted(gconstpointer output, gpointer data)
     SsCanvas *self = data;
     const SsPicture *picture = output;
     ss_picture_clear(&self->picture);
-    self->picture = (SsPicture){ss_layout_ref(picture->layout), g_object_ref(picture->texture),
-                                picture->width, picture->height};
+    self->picture =
+        (SsPicture){ss_layout_ref(picture->layout), cairo_surface_reference(picture->image),
+                    g_object_ref(picture->texture), picture->width, picture->height};
 
     g_autofree char *description = ss_figure_describe(ss_layout_figure(picture->layout));
     gtk_accessible_update_property(GTK_ACCESSIBLE(self), GTK_ACCESSIBLE_PROPERTY_DESCRIPTION,
@@ -127,8 +130,9 @@ static void on_built(gconstpointer output, gpointer data)
 static SsFigureOrder present_order(SsCanvas *self)
 {
     int scale = gtk_widget_get_scale_factor(GTK_WIDGET(self));
-    return (SsFigureOrder){self->results, self->panel, (double)self->width * scale,
-                           (double)self->height * scale, self->cursor};
+    double width = self->width > 0 ? self->width : LIKELY_WIDTH;
+    double height = self->height > 0 ? self->height : LIKELY_HEIGHT;
+    return (SsFigureOrder){self->results, self->panel, width * scale, height * scale, self->cursor};
 }
 
 static void build(SsCanvas *self)
@@ -183,7 +187,9 @@ static void update(SsCanvas *self)
     GtkWidget *widget = GTK_WIDGET(self);
     const SsPanel *own = own_panel(self);
     int width = gtk_widget_get_width(widget), height = gtk_widget_get_height(widget);
-    if (own == NULL || !gtk_widget_get_mapped(widget) || width <= 0 || height <= 0)
+    /* The first figure is built while the window is still being laid out. */
+    gboolean is_first = self->panel == NULL && !gtk_widget_get_realized(widget);
+    if (own == NULL || (!is_first && (!gtk_widget_get_mapped(widget) || width <= 0 || height <= 0)))
         return;
 
     gboolean resized = width != self->width || height != self->height;
@@ -324,13 +330,28 @@ static void draw_overlay(SsCanvas *self, cairo_t *cr)
         ss_layout_draw_pick(layout, cr, &pick);
 }
 
+/* GTK 4.8's software renderer converts a texture pixel by pixel each time that it draws it. */
+static void append_picture(GtkWidget *widget, GtkSnapshot *snapshot, const SsPicture *picture,
+                           const graphene_rect_t *bounds)
+{
+    GskRenderer *renderer = gtk_native_get_renderer(gtk_widget_get_native(widget));
+    if (!G_TYPE_CHECK_INSTANCE_TYPE(renderer, gsk_cairo_renderer_get_type())) {
+        gtk_snapshot_append_texture(snapshot, picture->texture, bounds);
+        return;
+    }
+    cairo_t *cr = gtk_snapshot_append_cairo(snapshot, bounds);
+    cairo_set_source_surface(cr, picture->image, 0, 0);
+    cairo_paint(cr);
+    cairo_destroy(cr);
+}
+
 static void ss_canvas_snapshot(GtkWidget *widget, GtkSnapshot *snapshot)
 {
     SsCanvas *self = SS_CANVAS(widget);
     if (self->picture.texture == NULL)
         return;
     graphene_rect_t bounds = GRAPHENE_RECT_INIT(0, 0, self->picture.width, self->picture.height);
-    gtk_snapshot_append_texture(snapshot, self->picture.texture, &bounds);
+    append_picture(widget, snapshot, &self->picture, &bounds);
     if (isnan(self->cursor) && isnan(self->pointer_x) && self->box.width == 0)
         return;
     cairo_t *cr = gtk_snapshot_append_cairo(snapshot, &bounds);

@@ -13,11 +13,12 @@ struct _SsPaneGrid {
 
 G_DEFINE_FINAL_TYPE(SsPaneGrid, ss_pane_grid, GTK_TYPE_GRID)
 
-/* Two plots against time lie best one above the other, and any other pair side by side. */
-static guint count_columns(const GPtrArray *panels)
+/* Two plots against time lie best one above the other, unless a lesson takes the height. */
+static guint count_columns(const SsExperiment *experiment)
 {
+    const GPtrArray *panels = experiment->panels;
     static const char *const wide[] = {"trajectory", "steps", "error", "spectrum", NULL};
-    gboolean are_wide = TRUE;
+    gboolean are_wide = experiment->lesson == NULL;
     for (guint i = 0; i < panels->len; i++)
         are_wide &= g_strv_contains(wide, ((const SsPanel *)panels->pdata[i])->view);
     return panels->len <= 1 || (panels->len == 2 && are_wide) ? 1 : panels->len <= 6 ? 2 : 3;
@@ -40,7 +41,7 @@ static void update(SsPaneGrid *self)
     const SsExperiment *experiment = ss_document_experiment(self->document);
     guint count = MIN(experiment->panels->len, SS_MAX_PANES);
     int maximized = experiment->maximized < (int)count ? experiment->maximized : -1;
-    guint columns = count_columns(experiment->panels);
+    guint columns = count_columns(experiment);
     if (count == self->count && maximized == self->maximized && columns == self->columns)
         return;
     self->columns = columns;

@@ -116,6 +116,7 @@ static void run_paint(SsJob *job, gconstpointer input)
         cairo_t *cr = cairo_create(surface);
         ss_layout_draw(picture.layout, cr);
         cairo_destroy(cr);
+        picture.image = cairo_surface_reference(surface);
         picture.texture = ss_texture_for_surface(surface);
         ss_job_publish(job, g_memdup2(&picture, sizeof picture));
     }
@@ -139,6 +140,7 @@ void ss_submit_paint(SsWorker *worker, const SsPictureOrder *order)
 void ss_picture_clear(SsPicture *picture)
 {
     g_clear_pointer(&picture->layout, ss_layout_unref);
+    g_clear_pointer(&picture->image, cairo_surface_destroy);
     g_clear_object(&picture->texture);
 }
 

@@ -38,7 +38,8 @@ typedef struct {
 
 typedef struct {
     SsLayout *layout;
-    GdkTexture *texture;
+    cairo_surface_t *image;
+    GdkTexture *texture; /* of the same pixels */
     int width, height;
 } SsPicture;
 

@@ -30,6 +30,9 @@ static void update(SsPresenterBar *self)
     self->model = model != NULL ? ss_model_ref(model) : NULL;
     if (ss_equations_show(self->equations, model, MAX_EQUATIONS) > 0)
         ss_box_clear(self->equations);
+    for (GtkWidget *label = gtk_widget_get_first_child(GTK_WIDGET(self->equations)); label != NULL;
+         label = gtk_widget_get_next_sibling(label))
+        gtk_label_set_wrap(GTK_LABEL(label), FALSE);
 }
 
 static void ss_presenter_bar_finalize(GObject *object)

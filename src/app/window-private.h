@@ -32,6 +32,8 @@ struct _SsWindow {
     SsDocument *document;
     SsSession *session;
     GCancellable *opening; /* of the file that is being read */
+    guint patience;        /* the timer that watches for the first figures */
+    gint64 present_by;
 };
 
 /* Each adds a group of actions to the window, and keeps them up to date. */

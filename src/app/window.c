@@ -8,6 +8,7 @@
 
 /* When presenting, plots in a window of this height have type of the ordinary size. */
 #define ORDINARY_HEIGHT 620.0
+#define PATIENCE_MS 40
 #define LEAST_PRESENTING_MAGNIFICATION 1.2
 
 G_DEFINE_FINAL_TYPE(SsWindow, ss_window, ADW_TYPE_APPLICATION_WINDOW)
@@ -138,6 +139,7 @@ static void ss_window_dispose(GObject *object)
     SsWindow *self = SS_WINDOW(object);
     g_cancellable_cancel(self->opening);
     g_clear_object(&self->opening);
+    g_clear_handle_id(&self->patience, g_source_remove);
     g_clear_weak_pointer(&self->toast);
     g_clear_pointer(&self->session, ss_session_close);
     G_OBJECT_CLASS(ss_window_parent_class)->dispose(object);
@@ -205,4 +207,29 @@ SsWindow *ss_window_new(GtkApplication *application, const char *path_or_name)
                                   g_settings_get_boolean(settings, "maximized"), NULL);
     ss_files_begin(self, path_or_name);
     return self;
+}
+
+static gboolean has_figures(SsWindow *self)
+{
+    SsPane *pane;
+    for (guint i = 0; (pane = ss_pane_grid_pane(self->panes, i)) != NULL; i++)
+        if (ss_canvas_is_busy(ss_pane_canvas(pane)))
+            return FALSE;
+    return ss_document_results(self->document) != NULL;
+}
+
+static gboolean present_if_ready(gpointer data)
+{
+    SsWindow *self = data;
+    if (!has_figures(self) && g_get_monotonic_time() < self->present_by)
+        return G_SOURCE_CONTINUE;
+    self->patience = 0;
+    gtk_window_present(GTK_WINDOW(self));
+    return G_SOURCE_REMOVE;
+}
+
+void ss_window_present(SsWindow *self)
+{
+    self->present_by = g_get_monotonic_time() + PATIENCE_MS * G_TIME_SPAN_MILLISECOND;
+    self->patience = g_timeout_add(1, present_if_ready, self);
 }

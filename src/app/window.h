@@ -11,6 +11,9 @@ G_DECLARE_FINAL_TYPE(SsWindow, ss_window, SS, WINDOW, AdwApplicationWindow)
 /* Opens a file or a built-in model; for NULL, recovered work, the last state or an example. */
 SsWindow *ss_window_new(GtkApplication *application, const char *path_or_name);
 
+/* Shows a new window with its first figures if those come at once, which saves a frame. */
+void ss_window_present(SsWindow *self);
+
 SsDocument *ss_window_document(SsWindow *self);
 
 /* A passing message in plain text. The toast is borrowed, to add a button to. */

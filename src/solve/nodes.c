@@ -9,9 +9,9 @@
 #define FIRST_BLOCK_BYTES ((size_t)8 << 10)
 #define LARGEST_BLOCK_BYTES ((size_t)8 << 20)
 
-/* The last node of each aligned group of 32, 32², … nodes also holds, after its dense output and
+/* The last node of each aligned group of 16, 16², … nodes also holds, after its dense output and
  * for each of those levels, where in the group each state is least and greatest. */
-#define GROUP_BITS 5
+#define GROUP_BITS 4
 #define GROUP ((size_t)1 << GROUP_BITS)
 
 typedef struct {
@@ -185,13 +185,19 @@ void ss_nodes_extremes(const SsNodes *nodes, size_t state, size_t first, size_t 
                        size_t *lowest, size_t *highest)
 {
     Extremes whole = {(guint32)last, (guint32)last};
+    double low = ss_nodes_get(nodes, last)->y[state], high = low;
     for (size_t end = last + 1; end > first;) {
         const size_t index = end - 1;
         const guint level =
             MIN(levels_ending_at(index), (g_bit_storage(end - first) - 1) / GROUP_BITS);
-        widen(nodes, state, &whole,
-              level > 0 ? summary(nodes, index, level)[state]
-                        : (Extremes){(guint32)index, (guint32)index});
+        const Extremes part = level > 0 ? summary(nodes, index, level)[state]
+                                        : (Extremes){(guint32)index, (guint32)index};
+        const double least = ss_nodes_get(nodes, part.lowest)->y[state];
+        const double most = level > 0 ? ss_nodes_get(nodes, part.highest)->y[state] : least;
+        whole.lowest = least < low ? part.lowest : whole.lowest;
+        whole.highest = most > high ? part.highest : whole.highest;
+        low = MIN(least, low);
+        high = MAX(most, high);
         end -= (size_t)1 << (GROUP_BITS * level);
     }
     *lowest = whole.lowest;

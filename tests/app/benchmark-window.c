@@ -7,7 +7,7 @@
 #include <malloc.h>
 
 #define REPEATS 31
-#define STARTS 7
+#define STARTS 15
 #define MAX_VARIABLES 10
 #define MEMORY_CHANGES 10000
 
@@ -59,19 +59,23 @@ static gboolean is_solved(SsWindow *window)
            ss_experiment_same_results(results->experiment, robot_experiment(window));
 }
 
-static void set_flag(gboolean *flag)
+static void note_time(double *time)
 {
-    *flag = TRUE;
+    *time = now_ms();
 }
 
-static void await_frame(GtkWidget *window)
+/* Returns how long the frame took to draw, without the wait for the display's next tick. */
+static double await_frame(GtkWidget *window)
 {
     GdkFrameClock *clock = gtk_widget_get_frame_clock(window);
-    gboolean painted = FALSE;
-    gulong handler = g_signal_connect_swapped(clock, "after-paint", G_CALLBACK(set_flag), &painted);
+    double began = 0, ended = 0;
+    g_signal_connect_swapped(clock, "before-paint", G_CALLBACK(note_time), &began);
+    g_signal_connect_swapped(clock, "after-paint", G_CALLBACK(note_time), &ended);
     gdk_frame_clock_request_phase(clock, GDK_FRAME_CLOCK_PHASE_PAINT);
-    robot_await(painted);
-    g_signal_handler_disconnect(clock, handler);
+    robot_await(ended > 0);
+    g_signal_handlers_disconnect_by_data(clock, &began);
+    g_signal_handlers_disconnect_by_data(clock, &ended);
+    return ended - began;
 }
 
 static void await_plots(SsWindow *window)
@@ -79,10 +83,12 @@ static void await_plots(SsWindow *window)
     robot_await(is_solved(window) && robot_plots_are_ready(window));
 }
 
-static void await_finished_frame(SsWindow *window)
+/* The time from `began` to the finished frame, less the wait for the tick. */
+static double await_finished_frame(SsWindow *window, double began)
 {
     await_plots(window);
-    await_frame(GTK_WIDGET(window));
+    double ready = now_ms();
+    return ready - began + await_frame(GTK_WIDGET(window));
 }
 
 static SsWindow *open_with_four_plots(const char *name)
@@ -113,28 +119,24 @@ static double time_slider(const char *name)
 {
     SsWindow *window = open_with_four_plots(name);
     GtkRange *scale = first_scale(window);
-    double home = gtk_range_get_value(scale), times[REPEATS], plots[REPEATS], cpu[REPEATS];
+    double home = gtk_range_get_value(scale), times[REPEATS], waited[REPEATS];
     ss_document_grab(ss_window_document(window));
     for (int i = 0; i < REPEATS; i++) {
-        robot_wait(20);
-        double began = now_ms(), cpu_began = cpu_ms();
+        robot_wait(20 + i % 17);
+        double began = now_ms();
         nudge(scale, home, i);
-        await_plots(window);
-        plots[i] = now_ms() - began;
-        await_frame(GTK_WIDGET(window));
-        times[i] = now_ms() - began;
-        cpu[i] = cpu_ms() - cpu_began;
+        times[i] = await_finished_frame(window, began);
+        waited[i] = now_ms() - began;
     }
     robot_close(window);
-    g_autofree char *what = g_strdup_printf("  %-22s (%4.1f, cpu %4.1f)", name,
-                                            median(plots, REPEATS), median(cpu, REPEATS));
+    g_autofree char *what = g_strdup_printf("  %-22s (%4.1f ms)", name, median(waited, REPEATS));
     report(what, median(times, REPEATS));
     return median(times, REPEATS);
 }
 
 static void measure_sliders(void)
 {
-    g_print("From a slider change to the frame, with four plots (plots ready, processor time):\n");
+    g_print("From a slider change to the frame, with four plots (with the wait for the tick):\n");
     g_auto(GStrv) names =
         g_getenv("MODELS") != NULL ? g_strsplit(g_getenv("MODELS"), " ", -1) : ss_builtin_names();
     g_autofree double *times = g_new(double, g_strv_length(names));
@@ -166,8 +168,7 @@ static double time_navigation(int steps)
         gboolean handled;
         g_signal_emit_by_name(robot_controller(canvas, GTK_TYPE_EVENT_CONTROLLER_KEY),
                               "key-pressed", keys[i % G_N_ELEMENTS(keys)], 0, 0, &handled);
-        await_finished_frame(window);
-        times[i] = now_ms() - began;
+        times[i] = await_finished_frame(window, began);
     }
     robot_close(window);
     return median(times, REPEATS);
@@ -193,7 +194,10 @@ static int start_once(gboolean is_empty)
         await_frame(window);
     } else {
         robot_start();
-        await_finished_frame(robot_open_unsettled("van-der-pol"));
+        SsWindow *window = robot_open_unsettled("van-der-pol");
+        for (guint i = 0; i < robot_experiment(window)->panels->len; i++)
+            robot_await(ss_canvas_layout(robot_canvas(window, i)) != NULL);
+        await_frame(GTK_WIDGET(window));
     }
     g_print("%.0f\n", now_ms() * 1e3);
     return EXIT_SUCCESS;

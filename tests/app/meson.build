@@ -13,8 +13,7 @@ foreach source : run_command(list_files, meson.current_source_dir(), 'test-*.c',
   )
 endforeach
 
-benchmark('window', executable('benchmark-window', 'benchmark-window.c', dependencies: robot),
-  depends: compiled_schemas,
+benchmark('window', executable('benchmark-window', 'benchmark-window.c', dependencies: robot, link_depends: compiled_schemas),
   timeout: 1200,
   verbose: true,
 )

@@ -195,7 +195,8 @@ SsWindow *robot_open_unsettled(const char *subject)
     gboolean is_text = subject != NULL && strchr(subject, '\n') != NULL;
     g_autofree char *path = is_text ? robot_file("model.ode", subject) : g_strdup(subject);
     SsWindow *window = ss_window_new(application, path);
-    gtk_window_present(GTK_WINDOW(window));
+    ss_window_present(window);
+    robot_await(gtk_widget_get_mapped(GTK_WIDGET(window)));
     return window;
 }
 

@@ -203,7 +203,8 @@ static void test_accessible_and_small(void)
 
     gtk_widget_activate_action(GTK_WIDGET(window), "app.shortcuts", NULL);
     GtkWindow *shortcuts = robot_dialog(GTK_TYPE_SHORTCUTS_WINDOW);
-    g_assert_nonnull(robot_label(shortcuts, "Choose a lesson"));
+    /* Which of its two pages comes first depends on the version of GTK. */
+    g_assert_true(robot_label(shortcuts, "Undo") || robot_label(shortcuts, "Reset the zoom"));
     gtk_window_destroy(shortcuts);
     robot_close(window);
 }

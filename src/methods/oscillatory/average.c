@@ -297,7 +297,8 @@ SsSolution *ss_average_solve(SsAverage *average, SsSolution *result)
     for (size_t i = 0; i < n; i++)
         v[i] = average->form->scale[i] * problem->initial[i];
     gsl_odeiv2_system system = {averaged_slope, NULL, n, average};
-    const double longest = (problem->t1 - t) / FEWEST_STEPS,
+    /* A mean of noise is costly, and too rough to deserve many steps. */
+    const double longest = (problem->t1 - t) / FEWEST_STEPS * (average->error > 1e-4 ? 4 : 1),
                  tolerance = fmax(problem->rtol, 0.01 * average->error);
     gsl_odeiv2_driver *driver =
         gsl_odeiv2_driver_alloc_y_new(&system, gsl_odeiv2_step_rkck, 1,
