@@ -1,1 +1,1 @@
-i18n.gettext('stiffscope', preset: 'glib')
+i18n.gettext('stiffscope')

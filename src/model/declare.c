@@ -71,7 +71,7 @@ static void declare_scalars(SsReader *reader)
 
 static void expand_arrays(SsReader *reader)
 {
-    const SsStatement *all = &g_array_index(reader->statements, SsStatement, 0);
+    const SsStatement *all = (gconstpointer)reader->statements->data;
     for (guint first = 0, end; first < reader->statements->len; first = end) {
         end = first + 1;
         while (end < reader->statements->len && all[first].block &&
