@@ -152,8 +152,12 @@ static gboolean accept(SsRunState *run, SsStep *step)
     const gboolean imposed = step->fixed || step->h == step->h_limit || theta < 1;
     advance_time(run, step, theta);
     if (!ss_solution_append(run->solution, run->t, step->y_new, step->dense, step->terms,
-                            imposed ? SS_BOUND_IMPOSED : step->bound))
+                            imposed ? SS_BOUND_IMPOSED : step->bound)) {
+        const size_t n = run->ode->n;
+        if (!ss_all_finite(step->y_new, n) || !ss_all_finite(step->dense, step->terms * n))
+            ss_run_explain(run, SS_STEP_UNDEFINED, step);
         return FALSE;
+    }
     run->y_new = run->y;
     run->y = step->y_new;
     run->start = SS_START_CONTINUED;
@@ -177,7 +181,7 @@ static gboolean accept(SsRunState *run, SsStep *step)
     }
     if (run->t == problem->t1)
         return FALSE;
-    const size_t most = problem->max_steps ? problem->max_steps : SS_MAX_STEPS - 1;
+    const size_t most = problem->max_steps ? problem->max_steps : SS_MAX_STEPS;
     if (run->ode->work.steps >= most)
         ss_run_fail(run, _("The run has reached its limit of %zu steps."), most);
     else if (!step->fixed && is_hopeless(run))

@@ -36,7 +36,7 @@ static gboolean collect(const SsViewRequest *request, const SsRun *run, SsVaried
         const double value = varied == SS_VARY_STEP    ? span / ldexp(steps, k)
                              : varied == SS_VARY_SMALL ? ldexp(eps, -k)
                                                        : pow(10, -2 - k);
-        const SsTrial *trial = ss_trial(request, run, varied, value);
+        const SsTrial *trial = ss_trial(request, run, varied, value, FALSE);
         if (!trial)
             return FALSE;
         const double largest = fmax(trial->error[0], trial->error[1]);

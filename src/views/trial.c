@@ -7,7 +7,8 @@
 #define MOST_STEPS 100000
 #define MOST_STEP_NUMBERS 2000000
 #define MOST_POINTS 500
-#define TIMED_MICROSECONDS 3000 /* a quick solve is repeated for so long */
+#define MOST_REPEATS 12
+#define TIMED_MICROSECONDS 25000 /* after which a solve is not repeated */
 
 gboolean ss_is_asymptotic(const SsMethod *method)
 {
@@ -29,7 +30,7 @@ static SsProblem *vary(const SsViewRequest *request, SsVaried varied, double val
         problem->atol *= value / fmax(problem->rtol, 1e-15);
         problem->rtol = value;
         problem->step = 0;
-    } else {
+    } else if (varied == SS_VARY_SMALL) {
         /* In fast time the same stretch of slow time grows as ε shrinks. */
         const SsModel *model = problem->model;
         const gboolean fast_time =
@@ -44,19 +45,21 @@ static SsProblem *vary(const SsViewRequest *request, SsVaried varied, double val
     return problem;
 }
 
+/* The least of the times, since other plots compete for the processor. */
 static SsSolution *solve_timed(const SsRun *run, const SsProblem *problem, gboolean repeats,
                                double *seconds)
 {
     const gint64 begun = g_get_monotonic_time();
-    SsSolution *solution = NULL;
-    int count = 0;
-    do {
+    *seconds = INFINITY;
+    for (int count = 1;; count++) {
+        const gint64 before = g_get_monotonic_time();
+        SsSolution *solution = ss_solve(run->choice->method, problem, run->choice->options, NULL);
+        const gint64 after = g_get_monotonic_time();
+        *seconds = fmin(*seconds, (double)MAX(after - before, 1) * 1e-6);
+        if (!solution || !repeats || count == MOST_REPEATS || after - begun > TIMED_MICROSECONDS)
+            return solution;
         ss_solution_unref(solution);
-        solution = ss_solve(run->choice->method, problem, run->choice->options, NULL);
-        count++;
-    } while (solution && repeats && g_get_monotonic_time() - begun < TIMED_MICROSECONDS);
-    *seconds = (double)(g_get_monotonic_time() - begun) * 1e-6 / count;
-    return solution;
+    }
 }
 
 /* An outer approximation is judged past the layer, and any expansion short of the first fold. */
@@ -105,10 +108,11 @@ static void measure(SsTrial *trial, const SsRun *run, const SsProblem *problem,
 }
 
 const SsTrial *ss_trial(const SsViewRequest *request, const SsRun *run, SsVaried varied,
-                        double value)
+                        double value, gboolean is_timed)
 {
     const SsResults *results = request->results;
-    g_autofree char *key = g_strdup_printf("trial %td %d %a", run - results->runs, varied, value);
+    g_autofree char *key =
+        g_strdup_printf("trial %td %d %a %d", run - results->runs, varied, value, is_timed);
     const SsTrial *known = ss_results_recall(results, key);
     if (known)
         return known;
@@ -117,7 +121,7 @@ const SsTrial *ss_trial(const SsViewRequest *request, const SsRun *run, SsVaried
     const SsReference *reference = varied == SS_VARY_SMALL ? own : ss_reference(request);
     SsTrial trial = {{NAN, NAN}, NAN, 0, NAN, {0}};
     g_autoptr(SsSolution) solution =
-        reference ? solve_timed(run, problem, varied != SS_VARY_SMALL, &trial.seconds) : NULL;
+        reference ? solve_timed(run, problem, is_timed, &trial.seconds) : NULL;
     if (!reference || ss_problem_is_cancelled(problem))
         return NULL;
     if (solution && reference->solution && ss_solution_nodes(solution) > 1) {

@@ -4,6 +4,7 @@
 #include "views/view.h"
 
 typedef enum {
+    SS_VARY_NOTHING,
     SS_VARY_TOLERANCE,
     SS_VARY_STEP,
     SS_VARY_SMALL,
@@ -17,8 +18,8 @@ typedef struct {
     SsWork work;
 } SsTrial;
 
-/* Remembered with the results. NULL if cancelled. */
+/* Remembered with the results. NULL if cancelled. A timed one is repeated. */
 const SsTrial *ss_trial(const SsViewRequest *request, const SsRun *run, SsVaried varied,
-                        double value);
+                        double value, gboolean is_timed);
 
 gboolean ss_is_asymptotic(const SsMethod *method);

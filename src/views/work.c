@@ -6,6 +6,7 @@
 #include <glib/gi18n-lib.h>
 
 #define LEVELS 9
+#define QUICK 0.1    /* seconds */
 #define TOO_SLOW 1.0 /* seconds, after which a method is not taken further */
 #define PROGRESS_MICROSECONDS 100000
 
@@ -14,8 +15,18 @@ typedef struct {
     gboolean finished;
 } Curve;
 
-static void add_table(SsFigure *figure, const SsResults *results)
+/* A first solve also derives and compiles, which would swamp the time of a quick one. */
+static double seconds_of(const SsViewRequest *request, const SsRun *run)
 {
+    const SsTrial *again =
+        run->seconds < QUICK ? ss_trial(request, run, SS_VARY_NOTHING, 0, TRUE) : NULL;
+    return again && again->work.steps == ss_solution_work(run->solution).steps ? again->seconds
+                                                                               : run->seconds;
+}
+
+static void add_table(SsFigure *figure, const SsViewRequest *request)
+{
+    const SsResults *results = request->results;
     ss_figure_add_row(figure, NULL,
                       (const char *[]){_("method"), _("steps"), _("rejected"), _("evaluations"),
                                        _("ms"), _("error"), NULL});
@@ -28,7 +39,7 @@ static void add_table(SsFigure *figure, const SsResults *results)
                          g_strdup_printf("%zu", work.steps),
                          g_strdup_printf("%zu", work.rejected),
                          g_strdup_printf("%zu", work.evaluations),
-                         ss_number_markup(1e3 * run->seconds, 2),
+                         ss_number_markup(1e3 * seconds_of(request, run), 2),
                          judged ? ss_number_markup(run->verdict->error, 1) : g_strdup("–"),
                          NULL};
         const SsPen pen = {SS_PALETTE(run->choice->color), .marker = SS_MARKER_CIRCLE, .size = 0.8};
@@ -56,7 +67,7 @@ static SsFigure *draw(const SsViewRequest *request, const Curve *curves)
                            .size = 0.8};
         ss_figure_add_curve(figure, points, pen, NULL)->name = ss_run_markup(&results->runs[i]);
     }
-    add_table(figure, results);
+    add_table(figure, request);
     return figure;
 }
 
@@ -64,10 +75,10 @@ static const SsTrial *try_level(const SsViewRequest *request, const SsRun *run, 
 {
     const SsProblem *problem = request->results->problem;
     if (problem->step == 0)
-        return ss_trial(request, run, SS_VARY_TOLERANCE, pow(10, -2 - level));
+        return ss_trial(request, run, SS_VARY_TOLERANCE, pow(10, -2 - level), TRUE);
     const double span = fabs(problem->t1 - problem->t0);
     return ss_trial(request, run, SS_VARY_STEP,
-                    span / ldexp(fmax(round(span / problem->step / 4), 1), level));
+                    span / ldexp(fmax(round(span / problem->step / 4), 1), level), TRUE);
 }
 
 static SsFigure *build(const SsViewRequest *request)

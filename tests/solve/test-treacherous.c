@@ -63,6 +63,7 @@ static void test_failures_are_explained(void)
         const char *says;
     } failures[] = {
         {"x' = x^2\ninit x=1", 1, "x blows up"},
+        {"x' = x\ninit x=1\n@ total=1000", NAN, "x blows up"},
         {"x' = exp(x)", 1, "without bound"},
         {"level' = ln(level)\ninit level=-1", 0, "level, ln(-1)"},
         {"y' = -1\nx' = sqrt(y)\ninit y=1", 1, "x, sqrt("},
