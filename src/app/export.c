@@ -20,7 +20,7 @@ struct Export {
     void (*finish)(Export *export, SsWindow *window);
 
     GdkTexture *picture;
-    int frames_done;
+    atomic_uint frames_done;
     GWeakRef window;
     AdwToast *toast;
     guint timer;
@@ -76,7 +76,7 @@ static void on_done(GObject *application, GAsyncResult *result, gpointer data)
 static gboolean show_progress(gpointer data)
 {
     Export *export = data;
-    guint frame = MIN((guint)g_atomic_int_get(&export->frames_done) + 1, export->animation.frames);
+    guint frame = MIN(export->frames_done + 1, export->animation.frames);
     g_autofree char *text =
         g_strdup_printf(_("Exporting frame %u of %u…"), frame, export->animation.frames);
     adw_toast_set_title(export->toast, text);

@@ -84,9 +84,9 @@ gboolean ss_eigenvalues(size_t n, const double *a, double complex *values)
     /* Scaling by a power of 2 is exact, and keeps the iteration's squares in range. */
     int exponent = 0;
     frexp(largest(n * n, a), &exponent);
-    g_autofree double *scaled = g_new0(double, n *n);
+    g_autofree double *scaled = g_memdup2(a, n * n * sizeof *a);
     for (size_t i = 0; i < n * n; i++)
-        scaled[i] = ldexp(a[i], -exponent);
+        scaled[i] = ldexp(scaled[i], -exponent);
 
     gsl_matrix_view view = gsl_matrix_view_array(scaled, n, n);
     if (!(is_symmetric(n, a) ? symmetric_eigenvalues : general_eigenvalues)(&view.matrix, values))

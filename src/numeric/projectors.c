@@ -1,7 +1,5 @@
 #include "numeric/projectors.h"
 
-#include <string.h>
-
 #include "numeric/eigen.h"
 
 #include <gsl/gsl_cblas.h>

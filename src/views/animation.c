@@ -59,7 +59,7 @@ static gboolean hold_axes(SsSheet *sheet, const SsAnimation *animation, GCancell
 }
 
 gboolean ss_animation_save(const SsSheet *sheet, const SsAnimation *animation, const char *path,
-                           int *done, GCancellable *cancellable, GError **error)
+                           atomic_uint *done, GCancellable *cancellable, GError **error)
 {
     g_autoptr(SsSheet) frame = ss_sheet_copy(sheet);
     if (!ss_sheet_solve(frame, cancellable, error) ||
@@ -70,7 +70,7 @@ gboolean ss_animation_save(const SsSheet *sheet, const SsAnimation *animation, c
         move_to(frame, animation, i / (animation->frames - 1.0));
         if (!ss_sheet_save(frame, name, cancellable, error))
             return FALSE;
-        g_atomic_int_inc(done);
+        ++*done;
     }
     return TRUE;
 }

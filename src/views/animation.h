@@ -3,6 +3,8 @@
 
 #include "views/sheet.h"
 
+#include <stdatomic.h>
+
 #define SS_MAX_FRAMES 9999
 
 typedef struct {
@@ -14,6 +16,6 @@ typedef struct {
 /* For name.png and frame 0, name-0001.png. */
 char *ss_animation_path(const char *path, guint frame);
 
-/* Counts the frames that are written in `done`, atomically. */
+/* Counts the frames that are written in `done`. */
 gboolean ss_animation_save(const SsSheet *sheet, const SsAnimation *animation, const char *path,
-                           int *done, GCancellable *cancellable, GError **error);
+                           atomic_uint *done, GCancellable *cancellable, GError **error);

@@ -3,11 +3,16 @@ robot = declare_dependency(
   dependencies: [app, support],
 )
 
+# GTK outgrows GLib's table of names, which GLib then leaks on purpose; and without frame pointers
+# that leak cannot be told from ours. These tests wait for each window to be freed instead.
+window_env = test_env
+window_env.set('ASAN_OPTIONS', 'detect_leaks=0')
+
 foreach source : run_command(list_files, meson.current_source_dir(), 'test-*.c', check: true).stdout().split()
   name = source.replace('.c', '')
   test(name, executable(name, source, dependencies: robot, link_depends: compiled_schemas),
     suite: 'app',
-    env: test_env,
+    env: window_env,
     protocol: 'tap',
     timeout: 300,
   )

@@ -127,7 +127,7 @@ typedef enum {
 
 static const struct {
     const char *lesson;
-    guint step;
+    size_t step;
     const char *words; /* from the step's text; they end with the number */
     Sense sense;
     double (*measure)(const Probe *probe);
@@ -212,9 +212,9 @@ static void check_claim(size_t i, const char *text, const SsResults *results)
         [ABOVE] = found > claimed,
     };
     if (!holds[claims[i].sense])
-        g_test_fail_printf("Step %u says “%s”, but it is %g", claims[i].step, claims[i].words,
+        g_test_fail_printf("Step %zu says “%s”, but it is %g", claims[i].step, claims[i].words,
                            found);
-    g_test_message("Step %u says “%s”: %g", claims[i].step, claims[i].words, found);
+    g_test_message("Step %zu says “%s”: %g", claims[i].step, claims[i].words, found);
 }
 
 static void check_picture(SsSheet *sheet)

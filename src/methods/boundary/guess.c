@@ -14,16 +14,16 @@ static void meet_conditions(SsTwoPoint *bvp, double *ends)
     const size_t n = bvp->n;
     g_autofree double *r = g_new(double, n + 2 * n * n);
     g_autofree double *sound = g_memdup2(ends, 2 * n * sizeof(double));
-    for (size_t move = 0; n > 0 && move <= SWEEPS * n; move++) {
+    for (size_t move = 0, k = 0; move <= SWEEPS * n; move++, k = k + 1 < n ? k + 1 : 0) {
         if (!ss_two_point_conditions(bvp, ends, ends + n, r, r + n))
             break;
         memcpy(sound, ends, 2 * n * sizeof(double));
-        const double *gradient = r + n + 2 * n * (move % n);
+        const double *gradient = r + n + 2 * n * k;
         double square = 0;
         for (size_t j = 0; j < 2 * n; j++)
             square += gradient[j] * gradient[j];
         for (size_t j = 0; square > 0 && j < 2 * n; j++)
-            ends[j] -= r[move % n] * gradient[j] / square;
+            ends[j] -= r[k] * gradient[j] / square;
     }
     memcpy(ends, sound, 2 * n * sizeof(double));
 }
