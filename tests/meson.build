@@ -37,3 +37,11 @@ endforeach
 subdir('app')
 subdir('benchmark')
 subdir('fuzz')
+
+validations = {'desktop-file-validate': [desktop_entry], 'appstreamcli': ['validate', '--no-net', metainfo]}
+foreach name, arguments : validations
+  validator = find_program(name, required: false)
+  if validator.found()
+    test(name, validator, args: arguments, suite: 'data')
+  endif
+endforeach
