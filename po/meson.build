@@ -1,1 +1,1 @@
-i18n.gettext('stiffscope')
+translations = i18n.gettext('stiffscope')[0]

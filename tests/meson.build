@@ -27,7 +27,7 @@ foreach source : run_command(list_files, meson.current_source_dir(), 'test-*.c',
   name = source.split('/')[-1].replace('.c', '')
   test(name, executable(name, source, dependencies: support),
     suite: source.split('/')[0],
-    depends: source.startswith('cli/') ? cli : [],
+    depends: source.startswith('cli/') ? [cli, translations] : [],
     env: test_env,
     protocol: 'tap',
     timeout: 300,

@@ -1,11 +1,9 @@
 #include "cli/report.h"
 #include "config.h"
+#include "experiment/process.h"
 
 #include <errno.h>
 #include <glib/gi18n-lib.h>
-#include <gsl/gsl_errno.h>
-#include <locale.h>
-#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -91,16 +89,8 @@ static void print_as_it_is(const char *text)
 
 int main(int argc, char **argv)
 {
-    setlocale(LC_ALL, "");
-    setlocale(LC_NUMERIC, "C");
-    bindtextdomain(GETTEXT_PACKAGE, SS_LOCALE_DIR);
-    bind_textdomain_codeset(GETTEXT_PACKAGE, "UTF-8");
-    textdomain(GETTEXT_PACKAGE);
+    ss_prepare_process();
     g_set_print_handler(print_as_it_is);
-    gsl_set_error_handler_off();
-    /* A limit on file sizes then fails the write, and the old file stays. */
-    signal(SIGXFSZ, SIG_IGN);
-
     const SsExit status = dispatch(argv + MIN(argc, 1));
     if (fflush(stdout) == 0 || errno == EPIPE)
         return (int)status;

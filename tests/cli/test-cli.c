@@ -64,6 +64,27 @@ static void test_stopping_early_keeps_the_rows(void)
     g_assert_null(strstr(aux.out, "nan"));
 }
 
+/* The words are German, but keys and numbers are for programs. */
+static void test_locale_with_a_decimal_comma(void)
+{
+    g_autoptr(Scratch) folder = scratch_new();
+    scratch_write(folder, "m.ode", DECAY);
+    g_auto(Outcome) made = run_in(folder, "localedef -i de_DE -f UTF-8 ./de_DE.UTF-8");
+    g_assert_cmpint(made.status, ==, 0);
+
+    const char *german = "LOCPATH=$PWD LC_ALL=de_DE.UTF-8 LANGUAGE= stiffscope-cli";
+    const char *arguments = "solve m.ode --set ε=0.25 --at 0.5";
+    g_auto(Outcome) plain = run_in(folder, "stiffscope-cli %s", arguments);
+    g_auto(Outcome) local = run_in(folder, "%s %s", german, arguments);
+    assert_near(cell(local.out, 1, 1), exp(-0.5), 1e-5);
+    g_assert_cmpstr(local.out, ==, plain.out);
+    assert_mentions(local.err, "\nsolve_seconds: 0.");
+
+    g_auto(Outcome) faulty = run_in(folder, "%s solve", german);
+    g_assert_true(g_str_has_prefix(faulty.err, "error: "));
+    assert_mentions(faulty.err, "Modell");
+}
+
 static void test_faulty_input(void)
 {
     static const char *const rows[][2] = {
@@ -170,6 +191,7 @@ int main(int argc, char **argv)
     g_test_add_func("/cli/solve", test_solve);
     g_test_add_func("/cli/fixed-steps-and-presets", test_fixed_steps_and_presets);
     g_test_add_func("/cli/stopping-early", test_stopping_early_keeps_the_rows);
+    g_test_add_func("/cli/locale", test_locale_with_a_decimal_comma);
     g_test_add_func("/cli/faulty-input", test_faulty_input);
     g_test_add_func("/cli/faulty-model", test_faulty_model);
     g_test_add_func("/cli/check", test_check);

@@ -1,0 +1,4 @@
+/* What both programs set up before all else. */
+#pragma once
+
+void ss_prepare_process(void);
