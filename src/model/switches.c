@@ -1,6 +1,7 @@
 #include "model/switches.h"
 
 #include "expr/walk.h"
+#include "model/peaks.h"
 
 #define VARYING (SS_USES_TIME | SS_USES_STATE)
 
@@ -115,44 +116,28 @@ static SsSwitchGroup make_group(const SsGraph *graph, const SsExpr *wanted, size
                            n_states};
 }
 
-/* Sums and multiples of t cannot hide a peak, nor can a switch while it is held. */
-static const SsTape *compile_forcing(Builder *builder, const SsEquations *equations)
+static SsSwitchGroup group_peaks(const Builder *builder, const SsEquations *equations,
+                                 SsPeakKind kind)
 {
-    g_auto(SsWalk) used = ss_walk(builder->graph, equations->rhs, equations->n);
-    g_autofree gboolean *curved = g_new0(gboolean, builder->walk.count);
-    g_autoptr(GArray) terms = g_array_new(FALSE, FALSE, sizeof(SsExpr));
-    for (size_t i = 0; i < builder->walk.count; i++) {
-        const SsNode node = node_at(builder, i);
-        if ((node.uses & VARYING) != SS_USES_TIME || node.op == SS_OP_TIME ||
-            (is_switch(&node) && !is_kink(node.op)))
-            continue;
-        guint varying = 0;
-        for (guint k = 0; k < ss_op_arity(node.op); k++) {
-            curved[i] |= curved[operand_place(builder, &node, k)];
-            varying |= ss_uses(builder->graph, node.operand[k]) & VARYING ? 1U << k : 0;
-        }
-        const gboolean linear = node.op == SS_OP_NEG || node.op == SS_OP_ADD ||
-                                node.op == SS_OP_SUB || node.op == SS_OP_IF || is_kink(node.op) ||
-                                (node.op == SS_OP_MUL && varying != 3) ||
-                                (node.op == SS_OP_DIV && varying == 1);
-        curved[i] |= !linear;
-        if (curved[i] && ss_walk_has(&used, builder->walk.nodes[i]))
-            g_array_append_val(terms, builder->held[i]);
+    g_autoptr(GArray) terms = ss_peak_terms(builder->graph, equations, kind);
+    for (guint k = 0; k < terms->len; k++) {
+        SsExpr *term = &g_array_index(terms, SsExpr, k);
+        *term = builder->held[ss_walk_place(&builder->walk, *term)];
     }
-    return terms->len ? ss_tape_new(builder->graph, &g_array_index(terms, SsExpr, 0), terms->len)
-                      : NULL;
+    return make_group(builder->graph, (const SsExpr *)(gconstpointer)terms->data, 0, terms->len);
 }
 
 static void free_switches(gpointer data)
 {
     SsSwitches *switches = data;
-    const SsTape *tapes[] = {switches->of_time.tape, switches->of_state.tape, switches->forcing};
-    for (size_t i = 0; i < G_N_ELEMENTS(tapes); i++)
-        if (tapes[i])
-            ss_tape_unref((SsTape *)tapes[i]);
+    const SsSwitchGroup groups[] = {switches->of_time, switches->of_state, switches->forcing,
+                                    switches->bumps};
+    for (size_t i = 0; i < G_N_ELEMENTS(groups); i++) {
+        if (groups[i].tape)
+            ss_tape_unref((SsTape *)groups[i].tape);
+        g_free((guint *)groups[i].states);
+    }
     ss_system_unref((SsSystem *)switches->held);
-    g_free((guint *)switches->of_time.states);
-    g_free((guint *)switches->of_state.states);
     g_free((gboolean *)switches->is_kink);
     g_free((guint *)switches->equation);
     g_free(switches);
@@ -193,7 +178,8 @@ static gpointer derive_switches(const SsSystem *system, int variant, gconstpoint
     }
     switches->of_time = make_group(graph, wanted, 0, of_time);
     switches->of_state = make_group(graph, wanted, of_time, switches->n_modes - of_time);
-    switches->forcing = compile_forcing(&builder, &equations);
+    switches->forcing = group_peaks(&builder, &equations, SS_PEAKS_IN_TIME);
+    switches->bumps = group_peaks(&builder, &equations, SS_PEAKS_IN_STATE);
     if (switches->n_modes > 0) {
         ss_walk_gather(&walk, held, roots, n, roots);
         equations.rhs = roots;

@@ -1,4 +1,4 @@
-/* Where a system is not smooth: its jumps, kinks and events, and what in it depends on t alone.
+/* Where a system is not smooth: its jumps, kinks and events, and its narrow peaks.
  *
  * Each jump or kink has a mode, such as which side of a comparison holds. Within a step the modes
  * are held fixed, so that the equations are smooth; the step is then cut where one should change.
@@ -7,7 +7,8 @@
 
 #include "model/system.h"
 
-/* Formulas for the mode that each switch should have, given the modes of those within it. */
+/* Formulas that are watched together. That of a switch gives the mode that it should have, given
+ * the modes of those within it. */
 typedef struct {
     size_t first, count; /* among all modes */
     const SsTape *tape;  /* NULL if there are none */
@@ -25,7 +26,8 @@ typedef struct {
     const gboolean *is_kink; /* by mode */
     const guint *equation;   /* by mode: one that the switch occurs in */
 
-    const SsTape *forcing; /* the nonlinear terms in t alone, with the held parameters; or NULL */
+    /* The terms that may hide a peak, in t alone and in the state, with the held parameters. */
+    SsSwitchGroup forcing, bumps;
 } SsSwitches;
 
 /* Derived on first use, and lives as long as the system. NULL if the graph would be too large. */

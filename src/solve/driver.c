@@ -13,6 +13,7 @@
 #define MAX_STALLS 20000     /* steps in a row that leave t as it is */
 #define LEAST_RELATIVE 1e-30 /* step, against t */
 #define LEAST_STEP 1e-290
+#define POLE_STEP 1e-13 /* against t: no pole is passed with longer steps */
 
 static double distance_to(const SsRunState *run, double time)
 {
@@ -117,11 +118,32 @@ static gboolean retry(SsRunState *run, SsStepResult result, SsStep *step)
     return FALSE;
 }
 
+static SsPiece piece_of(const SsRunState *run, const SsStep *step)
+{
+    return (SsPiece){run->ode->n, step->y, step->y_new, step->dense, step->terms};
+}
+
+/* The stepper is content, so it must forget the step. The next one ends on the peak, and sees it.
+ */
+static gboolean back_up_to_bump(SsRunState *run, const SsStep *step)
+{
+    const SsPiece piece = piece_of(run, step);
+    const double theta = ss_watcher_bump(run->watcher, &piece, run->t, step->h);
+    if (isnan(theta) || is_hopeless(run))
+        return FALSE;
+    run->ode->work.rejected++;
+    run->failures++;
+    ss_solution_add_rejection(run->solution, run->t, step->h);
+    run->h = MIN(theta, 0.98) * step->h;
+    run->start = SS_START_FRESH;
+    return TRUE;
+}
+
 /* Ends the step where a mode changes. Returns the fraction that is left of it, or nan. */
 static double cut_at_crossing(SsRunState *run, SsStep *step)
 {
     const size_t n = run->ode->n;
-    const SsPiece piece = {n, step->y, step->y_new, step->dense, step->terms};
+    const SsPiece piece = piece_of(run, step);
     const double theta = ss_watcher_crossing(run->watcher, &piece, run->t, step->h);
     if (theta < 1) {
         ss_piece_at(&piece, theta, run->work);
@@ -147,6 +169,10 @@ static void advance_time(SsRunState *run, const SsStep *step, double theta)
 static gboolean accept(SsRunState *run, SsStep *step)
 {
     const SsProblem *problem = run->problem;
+    if (run->watcher && !step->fixed && back_up_to_bump(run, step))
+        return TRUE;
+    if (!step->fixed && fabs(step->h) < POLE_STEP * fabs(run->t) && ss_run_meets_pole(run, step))
+        return FALSE;
     const gboolean watched = run->switches->held && run->unwatched == 0;
     const double theta = watched ? cut_at_crossing(run, step) : NAN;
     const gboolean imposed = step->fixed || step->h == step->h_limit || theta < 1;
@@ -253,8 +279,7 @@ SsSolution *ss_integrate(const SsProblem *problem, SsStepperNew stepper_new,
         .ode = ode,
         .solution = solution,
         .switches = switches,
-        .watcher =
-            switches->held || switches->forcing ? ss_watcher_new(switches, ode, problem) : NULL,
+        .watcher = ss_watcher_new(switches, ode, problem),
         .t = problem->t0,
         .y = numbers,
         .y_new = numbers + n,

@@ -5,6 +5,7 @@
 #include <math.h>
 
 #define BLOW_UP_RATIO 1e8
+#define LEAST_POLE_MOVE 1e-5 /* in one step, against the value */
 
 const char *ss_run_time_name(const SsRunState *run)
 {
@@ -77,6 +78,34 @@ static int find_blow_up(const SsRunState *run)
         }
     }
     return worst;
+}
+
+static SsInterval within_rounding(double a, double b)
+{
+    const double rounding = 4 * DBL_EPSILON * MAX(fabs(a), fabs(b));
+    return (SsInterval){MIN(a, b) - rounding, MAX(a, b) + rounding};
+}
+
+/* Between two doubles a pole has a finite height, and short steps climb over it. A singularity
+ * that can be integrated no longer moves the solution by then. */
+gboolean ss_run_meets_pole(SsRunState *run, const SsStep *step)
+{
+    const size_t n = run->ode->n;
+    g_autofree SsInterval *box = g_new(SsInterval, 2 * n);
+    SsInterval *slopes = box + n;
+    for (size_t i = 0; i < n; i++)
+        box[i] = within_rounding(step->y_new[i], step->y_new[i]);
+    ss_evaluator_bound(run->ode->rhs, within_rounding(run->t, run->t + step->h), box, slopes);
+    for (size_t i = 0; i < n; i++) {
+        const double moved = fabs(step->y_new[i] - step->y[i]);
+        if (isfinite(slopes[i].high - slopes[i].low) ||
+            moved < LEAST_POLE_MOVE * fabs(step->y[i]) + run->ode->atol)
+            continue;
+        ss_run_fail(run, _("The equation for %s has a pole here: its slope is infinite."),
+                    run->problem->system->equations.names[i]);
+        return TRUE;
+    }
+    return FALSE;
 }
 
 static size_t find_fastest(const SsRunState *run)

@@ -49,4 +49,5 @@ SsStepResult ss_run_attempt(SsRunState *run, SsStep *step);
 const char *ss_run_time_name(const SsRunState *run);
 void ss_run_fail(SsRunState *run, const char *format, ...) G_GNUC_PRINTF(2, 3);
 gboolean ss_run_explain_fault(SsRunState *run);
+gboolean ss_run_meets_pole(SsRunState *run, const SsStep *step); /* and then fails the run */
 void ss_run_explain(SsRunState *run, SsStepResult result, const SsStep *step);

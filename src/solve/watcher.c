@@ -13,39 +13,48 @@
 #define LEAST_FRACTION 1e-25
 
 /* A peak stands this much above both ends of the step, and above rounding. */
-#define PEAK_RATIO 1.5
+#define FORCING_RATIO 1.5
+#define BUMP_RATIO 10
 #define LEAST_PEAK 1e-9
+
+typedef struct {
+    const SsSwitchGroup *group;
+    SsEvaluator *evaluator; /* NULL if the group is empty */
+} Watch;
 
 struct SsWatcher {
     const SsSwitches *switches;
     SsOde *ode;
-    SsEvaluator *of_time, *of_state, *forcing;
+    Watch of_time, of_state, forcing, bumps;
     double *modes, *old_modes; /* the first lies in the ode's parameters */
     double *y, *values, *thresholds;
     SsInterval *box, *bounds;
 
     /* The search in progress. */
+    const Watch *watch;
     const SsPiece *piece;
     double t, h;
     int budget;
 };
 
-static SsEvaluator *evaluator_of(const SsTape *tape, const SsOde *ode)
+static Watch watch_of(const SsSwitchGroup *group, const SsOde *ode)
 {
-    return tape ? ss_evaluator_new(tape, ode->parameters) : NULL;
+    return (Watch){group, group->tape ? ss_evaluator_new(group->tape, ode->parameters) : NULL};
 }
 
 SsWatcher *ss_watcher_new(const SsSwitches *switches, SsOde *ode, const SsProblem *problem)
 {
-    const size_t terms = switches->forcing ? ss_tape_outputs(switches->forcing) : 0;
-    const size_t most = MAX(terms, switches->n_modes) + 1;
+    const size_t most = switches->forcing.count + switches->bumps.count + switches->n_modes;
+    if (most == 0)
+        return NULL;
     SsWatcher *watcher = g_new(SsWatcher, 1);
     *watcher = (SsWatcher){
         .switches = switches,
         .ode = ode,
-        .of_time = evaluator_of(switches->of_time.tape, ode),
-        .of_state = evaluator_of(switches->of_state.tape, ode),
-        .forcing = evaluator_of(switches->forcing, ode),
+        .of_time = watch_of(&switches->of_time, ode),
+        .of_state = watch_of(&switches->of_state, ode),
+        .forcing = watch_of(&switches->forcing, ode),
+        .bumps = watch_of(&switches->bumps, ode),
         .modes = ode->priv->parameters + problem->system->equations.n_parameters,
         .old_modes = g_new0(double, most),
         .y = g_new0(double, ode->n),
@@ -59,9 +68,10 @@ SsWatcher *ss_watcher_new(const SsSwitches *switches, SsOde *ode, const SsProble
 
 void ss_watcher_free(SsWatcher *watcher)
 {
-    ss_evaluator_free(watcher->of_time);
-    ss_evaluator_free(watcher->of_state);
-    ss_evaluator_free(watcher->forcing);
+    ss_evaluator_free(watcher->of_time.evaluator);
+    ss_evaluator_free(watcher->of_state.evaluator);
+    ss_evaluator_free(watcher->forcing.evaluator);
+    ss_evaluator_free(watcher->bumps.evaluator);
     g_free(watcher->old_modes);
     g_free(watcher->y);
     g_free(watcher->values);
@@ -83,10 +93,10 @@ const double *ss_watcher_old_modes(const SsWatcher *watcher)
 
 static void rebind(SsWatcher *watcher)
 {
-    SsEvaluator *const all[] = {watcher->of_time, watcher->of_state, watcher->forcing};
+    const Watch all[] = {watcher->of_time, watcher->of_state, watcher->forcing, watcher->bumps};
     for (size_t i = 0; i < G_N_ELEMENTS(all); i++)
-        if (all[i])
-            ss_evaluator_set_parameters(all[i], watcher->ode->parameters);
+        if (all[i].evaluator)
+            ss_evaluator_set_parameters(all[i].evaluator, watcher->ode->parameters);
 }
 
 void ss_watcher_release(SsWatcher *watcher, gboolean released)
@@ -103,19 +113,26 @@ void ss_watcher_settle(SsWatcher *watcher, double t, const double *y)
     memcpy(watcher->old_modes, watcher->modes, switches->n_modes * sizeof(double));
     watcher->modes[switches->n_modes] = TRUE;
     rebind(watcher);
-    if (watcher->of_time)
-        ss_evaluator_run(watcher->of_time, t, y, watcher->modes);
-    if (watcher->of_state)
-        ss_evaluator_run(watcher->of_state, t, y, watcher->modes + switches->of_state.first);
+    if (watcher->of_time.evaluator)
+        ss_evaluator_run(watcher->of_time.evaluator, t, y, watcher->modes);
+    if (watcher->of_state.evaluator)
+        ss_evaluator_run(watcher->of_state.evaluator, t, y,
+                         watcher->modes + switches->of_state.first);
     ss_watcher_release(watcher, FALSE);
     rebind(watcher);
 }
 
 /* A position in a search is a time, or with a piece, a θ. */
 
-static const SsSwitchGroup *group_of(const SsWatcher *watcher)
+/* Returns whether there is anything to search. */
+static gboolean begin_search(SsWatcher *watcher, const Watch *watch, const SsPiece *piece, double t,
+                             double h)
 {
-    return watcher->piece ? &watcher->switches->of_state : &watcher->switches->of_time;
+    watcher->watch = watch;
+    watcher->piece = piece;
+    watcher->t = t;
+    watcher->h = h;
+    return watch->evaluator != NULL;
 }
 
 static double time_at(const SsWatcher *watcher, double position)
@@ -123,35 +140,41 @@ static double time_at(const SsWatcher *watcher, double position)
     return watcher->piece ? watcher->t + position * watcher->h : position;
 }
 
-static gboolean has_changed(SsWatcher *watcher, double position)
+static void evaluate(SsWatcher *watcher, double position, double *values)
 {
-    const SsSwitchGroup *group = group_of(watcher);
+    const SsSwitchGroup *group = watcher->watch->group;
     for (size_t k = 0; k < group->n_states; k++)
         watcher->y[group->states[k]] = ss_piece_value(watcher->piece, position, group->states[k]);
-    ss_evaluator_run(watcher->piece ? watcher->of_state : watcher->of_time,
-                     time_at(watcher, position), watcher->y, watcher->values);
+    ss_evaluator_run(watcher->watch->evaluator, time_at(watcher, position), watcher->y, values);
+}
+
+static void enclose(SsWatcher *watcher, double a, double b)
+{
+    const SsSwitchGroup *group = watcher->watch->group;
+    for (size_t k = 0; k < group->n_states; k++) {
+        SsInterval *side = &watcher->box[group->states[k]];
+        ss_piece_bound(watcher->piece, a, b, group->states[k], &side->low, &side->high);
+    }
+    const double from = time_at(watcher, a), to = time_at(watcher, b);
+    ss_evaluator_bound(watcher->watch->evaluator, (SsInterval){MIN(from, to), MAX(from, to)},
+                       watcher->box, watcher->bounds);
+    watcher->budget--;
+}
+
+static gboolean has_changed(SsWatcher *watcher, double position)
+{
+    const SsSwitchGroup *group = watcher->watch->group;
+    evaluate(watcher, position, watcher->values);
     for (size_t k = 0; k < group->count; k++)
         if (islessgreater(watcher->values[k], watcher->modes[group->first + k]))
             return TRUE;
     return FALSE;
 }
 
-static SsInterval between(double a, double b)
-{
-    return (SsInterval){MIN(a, b), MAX(a, b)};
-}
-
 static gboolean may_change(SsWatcher *watcher, double a, double b)
 {
-    const SsSwitchGroup *group = group_of(watcher);
-    for (size_t k = 0; k < group->n_states; k++) {
-        SsInterval *side = &watcher->box[group->states[k]];
-        ss_piece_bound(watcher->piece, a, b, group->states[k], &side->low, &side->high);
-    }
-    ss_evaluator_bound(watcher->piece ? watcher->of_state : watcher->of_time,
-                       between(time_at(watcher, a), time_at(watcher, b)), watcher->box,
-                       watcher->bounds);
-    watcher->budget--;
+    const SsSwitchGroup *group = watcher->watch->group;
+    enclose(watcher, a, b);
     for (size_t k = 0; k < group->count; k++) {
         const double mode = watcher->modes[group->first + k];
         if (watcher->bounds[k].low < mode || watcher->bounds[k].high > mode)
@@ -198,10 +221,8 @@ static double search(SsWatcher *watcher, double a, double b, guint depth)
 double ss_watcher_next_time(SsWatcher *watcher, double t, double end, gboolean *switches)
 {
     *switches = FALSE;
-    if (!watcher->of_time)
+    if (!begin_search(watcher, &watcher->of_time, NULL, t, end - t))
         return end;
-    watcher->piece = NULL;
-    watcher->h = end - t;
     watcher->budget = TIME_BUDGET;
     const double found = search(watcher, t, end, 0);
     if (watcher->budget >= 0 || isnan(found)) {
@@ -222,48 +243,53 @@ double ss_watcher_next_time(SsWatcher *watcher, double t, double end, gboolean *
 
 double ss_watcher_crossing(SsWatcher *watcher, const SsPiece *piece, double t, double h)
 {
-    if (!watcher->of_state)
-        return NAN;
-    watcher->piece = piece;
-    watcher->t = t;
-    watcher->h = h;
     watcher->budget = STATE_BUDGET;
-    return search(watcher, 0, 1, 0);
+    return begin_search(watcher, &watcher->of_state, piece, t, h) ? search(watcher, 0, 1, 0) : NAN;
 }
 
-static double find_peak(SsWatcher *watcher, double a, double b, size_t terms)
+static double find_above_thresholds(SsWatcher *watcher, double a, double b)
 {
-    if (watcher->budget-- <= 0)
+    const size_t terms = watcher->watch->group->count;
+    if (watcher->budget <= 0)
         return NAN;
-    ss_evaluator_bound(watcher->forcing, between(a, b), NULL, watcher->bounds);
+    enclose(watcher, a, b);
     gboolean possible = FALSE;
     for (size_t k = 0; k < terms; k++)
         possible |= MAX(-watcher->bounds[k].low, watcher->bounds[k].high) > watcher->thresholds[k];
     const double middle = a + (b - a) / 2;
     if (!possible || middle == a || middle == b)
         return NAN;
-    ss_evaluator_run(watcher->forcing, middle, NULL, watcher->values);
+    evaluate(watcher, middle, watcher->values);
     for (size_t k = 0; k < terms; k++)
         if (fabs(watcher->values[k]) > watcher->thresholds[k])
             return middle;
-    const double found = find_peak(watcher, a, middle, terms);
-    return isnan(found) ? find_peak(watcher, middle, b, terms) : found;
+    const double found = find_above_thresholds(watcher, a, middle);
+    return isnan(found) ? find_above_thresholds(watcher, middle, b) : found;
+}
+
+static double find_peak(SsWatcher *watcher, double a, double b, double ratio)
+{
+    evaluate(watcher, a, watcher->thresholds);
+    evaluate(watcher, b, watcher->values);
+    for (size_t k = 0; k < watcher->watch->group->count; k++)
+        watcher->thresholds[k] =
+            LEAST_PEAK + ratio * MAX(fabs(watcher->thresholds[k]), fabs(watcher->values[k]));
+    watcher->budget = PEAK_BUDGET;
+    return find_above_thresholds(watcher, a, b);
 }
 
 double ss_watcher_limit_step(SsWatcher *watcher, double t, double h)
 {
-    const size_t terms = watcher->forcing ? ss_tape_outputs(watcher->switches->forcing) : 0;
-    for (double peak = t + h; terms > 0;) {
-        ss_evaluator_run(watcher->forcing, t, NULL, watcher->thresholds);
-        ss_evaluator_run(watcher->forcing, peak, NULL, watcher->values);
-        for (size_t k = 0; k < terms; k++)
-            watcher->thresholds[k] = LEAST_PEAK + PEAK_RATIO * MAX(fabs(watcher->thresholds[k]),
-                                                                   fabs(watcher->values[k]));
-        watcher->budget = PEAK_BUDGET;
-        peak = find_peak(watcher, t, peak, terms);
-        if (isnan(peak))
-            break;
+    if (!begin_search(watcher, &watcher->forcing, NULL, t, h))
+        return h;
+    for (double peak = t + h; !isnan(peak = find_peak(watcher, t, peak, FORCING_RATIO));)
         h = peak - t;
-    }
     return h;
+}
+
+double ss_watcher_bump(SsWatcher *watcher, const SsPiece *piece, double t, double h)
+{
+    return begin_search(watcher, &watcher->bumps, piece, t, h)
+               ? find_peak(watcher, 0, 1, BUMP_RATIO)
+               : NAN;
 }

@@ -8,7 +8,7 @@
 
 typedef struct SsWatcher SsWatcher;
 
-/* `ode` is of the held system, if there is one. */
+/* `ode` is of the held system, if there is one. NULL if there is nothing to watch. */
 SsWatcher *ss_watcher_new(const SsSwitches *switches, SsOde *ode, const SsProblem *problem);
 void ss_watcher_free(SsWatcher *watcher);
 
@@ -31,3 +31,6 @@ double ss_watcher_crossing(SsWatcher *watcher, const SsPiece *piece, double t, d
 
 /* The step, or a part of it that ends on a narrow peak of a term in t alone. */
 double ss_watcher_limit_step(SsWatcher *watcher, double t, double h);
+
+/* The θ of a narrow peak of a term in the state, which the step may not have seen; or nan. */
+double ss_watcher_bump(SsWatcher *watcher, const SsPiece *piece, double t, double h);

@@ -1,0 +1,86 @@
+#include "model/peaks.h"
+
+#include "expr/walk.h"
+
+#include <math.h>
+
+#define VARYING (SS_USES_TIME | SS_USES_STATE)
+
+/* What holds for a node if it holds for an operand. */
+typedef enum {
+    CURVED = 1 << 0,  /* not linear between its jumps and kinks */
+    TURNING = 1 << 1, /* a square or a wave */
+    FREE = 1 << 2,    /* depends on a variable that does more than count time */
+} Shape;
+
+static gboolean varies(const SsGraph *graph, SsExpr e)
+{
+    return (ss_uses(graph, e) & VARYING) != 0;
+}
+
+static gboolean is_linear(const SsGraph *graph, const SsNode *node)
+{
+    switch (node->op) {
+    case SS_OP_MUL:
+        return !varies(graph, node->operand[0]) || !varies(graph, node->operand[1]);
+    case SS_OP_DIV:
+        return !varies(graph, node->operand[1]);
+    case SS_OP_TIME:
+    case SS_OP_STATE:
+    case SS_OP_NEG:
+    case SS_OP_ADD:
+    case SS_OP_SUB:
+    case SS_OP_IF:
+    case SS_OP_ABS:
+    case SS_OP_MIN:
+    case SS_OP_MAX:
+        return TRUE;
+    default:
+        return FALSE;
+    }
+}
+
+static gboolean turns(const SsGraph *graph, const SsNode *node)
+{
+    double exponent;
+    if (node->op == SS_OP_POW)
+        return ss_is_const(graph, node->operand[1], &exponent) && fmod(exponent, 2) == 0;
+    return node->op == SS_OP_SIN || node->op == SS_OP_COS || node->op == SS_OP_COSH ||
+           (node->op == SS_OP_MUL && node->operand[0] == node->operand[1]);
+}
+
+/* Such as exp(−x²), 1/(δ + x²) and cosh(x)⁻². */
+static gboolean is_bell(const SsGraph *graph, const SsNode *node, const Shape *operands)
+{
+    double exponent;
+    if (node->op == SS_OP_POW)
+        return operands[0] & TURNING && ss_is_const(graph, node->operand[1], &exponent) &&
+               exponent < 0;
+    return (node->op == SS_OP_EXP && operands[0] & TURNING) ||
+           (node->op == SS_OP_DIV && operands[1] & TURNING);
+}
+
+GArray *ss_peak_terms(const SsGraph *graph, const SsEquations *equations, SsPeakKind kind)
+{
+    g_auto(SsWalk) walk = ss_walk(graph, equations->rhs, equations->n);
+    g_autofree Shape *shapes = g_new0(Shape, walk.count);
+    GArray *terms = g_array_new(FALSE, FALSE, sizeof(SsExpr));
+    for (size_t i = 0; i < walk.count; i++) {
+        const SsNode node = ss_graph_node(graph, walk.nodes[i]);
+        /* A jump is constant while it is held. */
+        if (!(node.uses & VARYING) || node.op == SS_OP_FLOOR || node.op == SS_OP_LESS ||
+            node.op == SS_OP_LESS_EQUAL)
+            continue;
+        Shape operands[3] = {0};
+        for (guint k = 0; k < ss_op_arity(node.op); k++)
+            shapes[i] |= operands[k] = shapes[ss_walk_place(&walk, node.operand[k])];
+        shapes[i] |= (is_linear(graph, &node) ? 0 : CURVED) | (turns(graph, &node) ? TURNING : 0);
+        if (node.op == SS_OP_STATE && varies(graph, equations->rhs[node.index]))
+            shapes[i] |= FREE;
+        const gboolean may_peak =
+            shapes[i] & FREE ? is_bell(graph, &node, operands) : (shapes[i] & CURVED) != 0;
+        if (may_peak && (node.uses & SS_USES_STATE ? SS_PEAKS_IN_STATE : SS_PEAKS_IN_TIME) == kind)
+            g_array_append_val(terms, walk.nodes[i]);
+    }
+    return terms;
+}

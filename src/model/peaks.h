@@ -1,0 +1,12 @@
+/* The terms of a system that may have a peak so narrow that a step passes over it unseen. */
+#pragma once
+
+#include "model/system.h"
+
+typedef enum {
+    SS_PEAKS_IN_TIME,  /* every nonlinear term in t alone */
+    SS_PEAKS_IN_STATE, /* the same in variables that only count time, and bell shapes in any */
+} SsPeakKind;
+
+/* SsExpr, each a part of a right-hand side. */
+GArray *ss_peak_terms(const SsGraph *graph, const SsEquations *equations, SsPeakKind kind);
