@@ -162,6 +162,14 @@ static void test_running_average(void)
     }
 }
 
+/* The first average is centred on the zero of the sine, so its terms cancel. */
+static void test_running_average_through_zero(void)
+{
+    g_autoptr(SsProblem) problem = load_problem("x'' + 1e8*x = 1e8*sin(t)\nx(0) = 0.5\n@ total=2");
+    g_autoptr(SsSolution) solution = solve_with(problem, "running-average");
+    assert_near(value_at(problem, solution, "x", 2), sin(1.99), 1e-4);
+}
+
 static void test_aliasing(void)
 {
     /* The frequencies of example 4.3.3, in a single step. */
@@ -242,6 +250,7 @@ int main(int argc, char **argv)
     g_test_add_func("/oscillatory/cost-is-free-of-eps", test_cost_is_free_of_eps);
     g_test_add_func("/oscillatory/extrapolated-average", test_extrapolated_average);
     g_test_add_func("/oscillatory/running-average", test_running_average);
+    g_test_add_func("/oscillatory/running-average-through-zero", test_running_average_through_zero);
     g_test_add_func("/oscillatory/aliasing", test_aliasing);
     g_test_add_func("/maps/recurrences", test_recurrences);
     g_test_add_func("/maps/noise", test_noise);

@@ -188,19 +188,24 @@ static gboolean advance(Oscillator *oscillator, double complex weights[5][MOST],
 {
     double y[MOST], before[MOST], part[MOST];
     memcpy(y, history[0], sizeof y);
-    for (int k = 0; k == 0 || !(distance(oscillator->q, before, y) <= 1e-13); k++) {
+    for (int k = 0;; k++) {
         if (k == ITERATIONS)
             return FALSE;
         memcpy(before, y, sizeof y);
         scaled_force(oscillator, t, before, NULL, history[2]);
         memset(y, 0, sizeof y);
+        /* Rounding goes by the size of the terms, which may cancel. */
+        double size = 0, change = 0;
         for (size_t term = 0; term < 5; term++) {
             ss_projectors_apply(oscillator->modes, weights[term], history[term], part);
-            for (size_t i = 0; i < oscillator->q; i++)
+            for (size_t i = 0; i < oscillator->q; i++) {
                 y[i] += part[i];
+                size += fabs(part[i]);
+            }
         }
-        if (k > 3 &&
-            distance(oscillator->q, history[0], y) * 1e-12 > distance(oscillator->q, before, y))
+        for (size_t i = 0; i < oscillator->q; i++)
+            change += fabs(y[i] - before[i]);
+        if (change <= 1e-13 * size)
             break;
     }
     memmove(history[1], history[0], 4 * sizeof y);
