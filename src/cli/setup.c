@@ -33,12 +33,35 @@ static gboolean turn_to(SsSetup *setup, guint page, GError **error)
     return TRUE;
 }
 
-static gboolean parse_model(SsSetup *setup, const char *operand)
+/* What --set names and the model does not offer may be a constant, such as the size of an array.
+ * That takes a second reading. Those that are found leave `values`. */
+static SsModel *read_model(const SsExperiment *experiment, GArray *values, SsDiagnostic *fault)
 {
-    g_autofree char *name = g_filename_display_name(operand);
-    g_autofree char *folder = ss_experiment_folder(setup->experiment);
+    g_autofree char *folder = ss_experiment_folder(experiment);
+    g_autoptr(SsModel) plain = ss_model_parse(experiment->text, folder, fault);
+    g_autofree SsOverride *overrides = g_new0(SsOverride, values->len);
+    size_t count = 0;
+    for (guint i = 0; plain && i < values->len; i++) {
+        const SsValue *entry = &g_array_index(values, SsValue, i);
+        if (ss_model_find_parameter(plain, entry->name) == SS_NOT_FOUND &&
+            ss_model_find_state(plain, entry->name) == SS_NOT_FOUND)
+            overrides[count++] = (SsOverride){entry->name, entry->value, FALSE};
+    }
+    if (count == 0)
+        return g_steal_pointer(&plain);
+    SsModel *model = ss_model_parse_with(experiment->text, folder, overrides, count, fault);
+    for (guint i = values->len; i-- > 0 && count > 0;)
+        if (overrides[count - 1].name == g_array_index(values, SsValue, i).name &&
+            overrides[--count].is_used)
+            g_array_remove_index(values, i);
+    return model;
+}
+
+static gboolean parse_model(SsSetup *setup, const SsArguments *arguments)
+{
+    g_autofree char *name = g_filename_display_name(arguments->operand);
     g_auto(SsDiagnostic) fault = {0};
-    setup->model = ss_model_parse(setup->experiment->text, folder, &fault);
+    setup->model = read_model(setup->experiment, arguments->given->values, &fault);
     if (setup->model)
         ss_report_model_notes(name, setup->model);
     else
@@ -177,7 +200,7 @@ gboolean ss_setup_load(SsSetup *setup, const SsArguments *arguments, gboolean as
     g_autoptr(GError) error = NULL;
     setup->experiment = read_source(arguments->operand, &error);
     if (setup->experiment && turn_to(setup, arguments->page, &error) &&
-        parse_model(setup, arguments->operand)) {
+        parse_model(setup, arguments)) {
         if (!ss_is_experiment_path(arguments->operand))
             open_model(setup, as_opened);
         if (apply_arguments(setup, arguments, &error))

@@ -1,6 +1,9 @@
 /* The built-in functions, in terms of the graph's operations. */
 #include "model/reader.h"
 
+#include <glib/gi18n-lib.h>
+#include <math.h>
+
 typedef SsExpr (*Composite)(SsReader *reader, SsExpr a, SsExpr b);
 
 SsExpr ss_truth(SsGraph *graph, SsExpr e)
@@ -136,6 +139,12 @@ void ss_list_builtins(GPtrArray *names)
         g_ptr_array_add(names, (char *)builtins[i].name);
 }
 
+/* Nan for what varies during a run. */
+static double opening_value(const SsReader *reader, SsExpr e)
+{
+    return ss_uses(reader->graph, e) & ~SS_USES_PARAM ? NAN : ss_default_value(reader, e);
+}
+
 SsExpr ss_lower_builtin(SsReader *reader, const SsSyntax *call)
 {
     const Builtin *builtin = call->index ? NULL : find_builtin(call->key);
@@ -148,6 +157,11 @@ SsExpr ss_lower_builtin(SsReader *reader, const SsSyntax *call)
         operands[i] = ss_lower(reader, call->children[i]);
     if (builtin->composite == uniform || builtin->composite == normal)
         reader->random_place = call->place;
+    if (builtin->composite == modulo && opening_value(reader, operands[1]) < 0 &&
+        !(opening_value(reader, operands[0]) >= 0))
+        ss_report_note(
+            reader->report, call->place,
+            _("“mod” is never negative here. In XPPAUT it is, if both its arguments are."));
     if (builtin->composite)
         return builtin->composite(reader, operands[0], operands[1]);
     const SsExpr e = ss_apply(reader->graph, builtin->op, operands);

@@ -56,8 +56,8 @@ static void freeze(SsReader *reader, SsExpr e)
     for (guint i = 0; i < nodes->len; i++) {
         const SsNode node = ss_graph_node(reader->graph, g_array_index(nodes, SsExpr, i));
         if (node.op == SS_OP_PARAM)
-            reader->froze_more |= g_hash_table_add(
-                reader->frozen,
+            reader->reading->froze_more |= g_hash_table_add(
+                reader->reading->frozen,
                 ss_name_key(g_array_index(reader->parameters, SsParameter, node.index).name));
     }
 }

@@ -69,12 +69,14 @@ static void add_aux(SsReader *reader, const SsStatement *statement)
     const SsExpr value =
         ss_without_derivatives(reader, ss_lower(reader, statement->right), statement->place);
     char *name = ss_reader_keep(reader, ss_spell(reader, statement->left));
-    int twin = ss_model_find_column(reader->model, name);
+    const int twin = ss_model_find_column(reader->model, name);
     if (twin != SS_NOT_FOUND && g_array_index(reader->columns, SsColumn, twin).value == value)
         return;
-    while (ss_model_find_column(reader->model, name) != SS_NOT_FOUND)
+    const gboolean taken = twin != SS_NOT_FOUND || ss_is_independent(reader, statement->left);
+    for (gboolean again = taken; again;
+         again = ss_model_find_column(reader->model, name) != SS_NOT_FOUND)
         name = ss_reader_keep(reader, g_strdup_printf("%s_%u", name, reader->columns->len));
-    if (twin != SS_NOT_FOUND)
+    if (taken)
         ss_report_note(reader->report, statement->place,
                        _("Another column has this name, so this one is called “%s”."), name);
     add_column(reader, (SsColumn){name, SS_NOT_FOUND, value});
@@ -277,8 +279,7 @@ static Owner *owner_new(const char *text)
     return owner;
 }
 
-static SsModel *read_once(const char *text, const char *folder, GHashTable *frozen,
-                          gboolean *froze_more, SsDiagnostic *error)
+static SsModel *read_once(const char *text, SsReading *reading, SsDiagnostic *error)
 {
     g_auto(SsReport) report;
     ss_report_init(&report);
@@ -296,8 +297,7 @@ static SsModel *read_once(const char *text, const char *folder, GHashTable *froz
     SsReader reader = {
         .report = &report,
         .statements = statements,
-        .folder = folder,
-        .frozen = frozen,
+        .reading = reading,
         .model = &owner->model,
         .blocks = owner->blocks,
         .graph = ss_graph_new(),
@@ -318,7 +318,6 @@ static SsModel *read_once(const char *text, const char *folder, GHashTable *froz
     run_stages(&reader);
     g_clear_pointer(&reader.graph, ss_graph_free);
     g_clear_pointer(&reader.mass, g_array_unref);
-    *froze_more = reader.froze_more;
     if (!ss_report_failed(&report))
         return &owner->model;
     *error = report.error;
@@ -329,6 +328,12 @@ static SsModel *read_once(const char *text, const char *folder, GHashTable *froz
 
 SsModel *ss_model_parse(const char *text, const char *folder, SsDiagnostic *error)
 {
+    return ss_model_parse_with(text, folder, NULL, 0, error);
+}
+
+SsModel *ss_model_parse_with(const char *text, const char *folder, SsOverride *overrides,
+                             size_t count, SsDiagnostic *error)
+{
     if (strlen(text) > SS_MAX_FILE_BYTES) {
         *error = (SsDiagnostic){
             1, 1, 1, g_strdup_printf(_("The file is larger than %d MB."), SS_MAX_FILE_BYTES >> 20)};
@@ -338,9 +343,9 @@ SsModel *ss_model_parse(const char *text, const char *folder, SsDiagnostic *erro
     g_autoptr(GHashTable) frozen = table_by_key();
     /* That a parameter sizes an array shows only once it has been taken for an ordinary one. */
     for (;;) {
-        gboolean froze_more;
-        SsModel *model = read_once(valid, folder, frozen, &froze_more, error);
-        if (!model || !froze_more)
+        SsReading reading = {folder, overrides, count, frozen, FALSE};
+        SsModel *model = read_once(valid, &reading, error);
+        if (!model || !reading.froze_more)
             return model;
         ss_model_unref(model);
     }

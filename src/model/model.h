@@ -124,6 +124,17 @@ typedef struct {
 /* Reads UTF-8 text. Table files are looked for in `folder`, and refused if that is NULL. On
  * failure returns NULL and fills `error`. */
 SsModel *ss_model_parse(const char *text, const char *folder, SsDiagnostic *error);
+
+/* A value in place of the text's, for a name that is a plain number there but has no slider. */
+typedef struct {
+    const char *name;
+    double value;
+    gboolean is_used; /* set by the reader */
+} SsOverride;
+
+SsModel *ss_model_parse_with(const char *text, const char *folder, SsOverride *overrides,
+                             size_t count, SsDiagnostic *error);
+
 SsModel *ss_model_ref(const SsModel *model);
 void ss_model_unref(SsModel *model);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsModel, ss_model_unref)

@@ -8,6 +8,7 @@
 #define MAX_NESTING 200
 #define MAX_HEIGHT 2000
 #define MAX_PRIMES 12
+#define ROOT_SIGN 0x221A
 
 enum {
     LEVEL_OR = 1,
@@ -76,6 +77,10 @@ void ss_parser_expect(SsParser *parser, guint kind)
     else if (found->kind == '%')
         ss_report_fail(report, place,
                        _("“%%” is no operator. Write mod(a, b), or begin a comment with #."));
+    else if (found->kind == '\'')
+        ss_report_fail(report, place,
+                       _("A prime can follow only a name. Write the derivative out by the product "
+                         "or chain rule."));
     else if (found->kind == ')' && kind != ']')
         ss_report_fail(report, place, _("This bracket was never opened."));
     else if (kind == SS_TOKEN_END)
@@ -176,7 +181,14 @@ static SsSyntax *parse_name_or_call(SsParser *parser)
         ss_report_fail(parser->report, first->place,
                        _("Volterra integrals (“int”) are not supported."));
     SsSyntax *name = ss_parse_name(parser);
-    if (parser->token->kind != '(')
+    const guint next = parser->token->kind;
+    if (!name->index && ss_is_xppaut_function(name->key) &&
+        (next == SS_TOKEN_NAME || next == SS_TOKEN_NUMBER ||
+         (next == '^' && parser->token[1].kind == SS_TOKEN_NUMBER && parser->token[2].kind == '(')))
+        ss_report_fail(parser->report, name->place,
+                       _("Brackets must follow “%s” at once, as in %s(x)^2."), name->text,
+                       name->text);
+    if (next != '(')
         return name;
     if (g_str_equal(name->key, "delay") || g_str_equal(name->key, "del_shft"))
         ss_report_fail(parser->report, name->place, _("Delays (“%s”) are not supported."),
@@ -197,11 +209,26 @@ static SsSyntax *parse_name_or_call(SsParser *parser)
 
 static SsSyntax *parse_from(SsParser *parser, int level);
 
+/* √x and |x|, after their first sign. */
+static SsSyntax *parse_signed_call(SsParser *parser, const SsToken *sign)
+{
+    const gboolean is_root = sign->kind == ROOT_SIGN;
+    SsSyntax *call = new_node(parser, SS_SYNTAX_CALL, sign);
+    call->text = call->key = is_root ? "sqrt" : "abs";
+    SsSyntax *argument = parse_from(parser, is_root ? LEVEL_SIGN : LEVEL_SUM);
+    argument->bracketed = FALSE;
+    if (!is_root)
+        ss_parser_expect(parser, '|');
+    return adopt(parser, call, &argument, 1);
+}
+
 static SsSyntax *parse_operand(SsParser *parser)
 {
     const SsToken *token = parser->token;
     if (ss_parser_accept(parser, '+'))
         return parse_from(parser, LEVEL_SIGN);
+    if (ss_parser_accept(parser, ROOT_SIGN) || ss_parser_accept(parser, '|'))
+        return parse_signed_call(parser, token);
     const gboolean negates = g_ascii_strcasecmp(token->text, "not") == 0;
     if (token->kind == '-' || token->kind == '!' || negates) {
         parser->token++;

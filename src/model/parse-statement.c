@@ -347,7 +347,7 @@ static void read_command(Scanner *scanner)
     g_autofree char *word = g_ascii_strdown(first->text, -1);
     if (word[0] == 'd') {
         scanner->done = TRUE;
-        if (!g_str_has_prefix("done", word))
+        if (!g_str_has_prefix("done", word) || find_equals(first))
             ss_report_note(report_of(scanner), first->place,
                            _("“%s” counts as “done”, so the model ends here."), first->text);
         return;
@@ -391,7 +391,7 @@ static void read_equation(Scanner *scanner)
 static gboolean is_decoration(const SsLine *line)
 {
     const guint first = line->tokens->kind;
-    return (first < 0x80 && strchr("/;*$?~:<>|&'`", (int)first)) ||
+    return (first < 0x80 && strchr("/;*^$?~:<>|&'`", (int)first)) ||
            line->text[strspn(line->text, "-=_+. ")] == '\0';
 }
 

@@ -62,12 +62,19 @@ typedef struct {
     gboolean sees_assignments, in_brackets;
 } SsScope;
 
+/* What outlasts one pass over the text. */
+typedef struct {
+    const char *folder;
+    SsOverride *overrides;
+    size_t n_overrides;
+    GHashTable *frozen; /* keys of parameters that size an array or a sum, and so are constants */
+    gboolean froze_more;
+} SsReading;
+
 typedef struct {
     SsReport *report;
     GArray *statements;
-    const char *folder;
-    GHashTable *frozen; /* keys of parameters that size an array or a sum, and so are constants */
-    gboolean froze_more;
+    SsReading *reading;
 
     SsModel *model;
     GPtrArray *blocks; /* the model's memory */
@@ -140,7 +147,6 @@ int ss_lower_whole(SsReader *reader, const SsSyntax *node);      /* freezes the 
 SsExpr ss_lower_builtin(SsReader *reader, const SsSyntax *call); /* SS_NO_EXPR if it is none */
 gboolean ss_check_arguments(SsReader *reader, const SsSyntax *call, guint count);
 SsExpr ss_truth(SsGraph *graph, SsExpr e);
-gboolean ss_is_xppaut_function(const char *key);
 void ss_list_builtins(GPtrArray *names);
 
 /* tables.c */

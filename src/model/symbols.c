@@ -171,6 +171,20 @@ static SsExpr add_parameter(SsReader *reader, SsSymbol *symbol, SsExpr value)
     return ss_param(reader->graph, symbol->index);
 }
 
+static SsExpr overridden(SsReader *reader, const char *key, SsExpr value)
+{
+    for (size_t i = 0; i < reader->reading->n_overrides; i++) {
+        SsOverride *override = &reader->reading->overrides[i];
+        g_autofree char *valid = g_utf8_make_valid(override->name, -1);
+        g_autofree char *own = ss_name_key(valid);
+        if (g_str_equal(own, key) && ss_is_const(reader->graph, value, NULL)) {
+            value = ss_const(reader->graph, override->value);
+            override->is_used = TRUE;
+        }
+    }
+    return value;
+}
+
 SsExpr ss_resolve(SsReader *reader, SsSymbol *symbol)
 {
     if (symbol->value != SS_NO_EXPR)
@@ -186,15 +200,16 @@ SsExpr ss_resolve(SsReader *reader, SsSymbol *symbol)
     SsExpr value = symbol->kind == SS_SYMBOL_FIXED ? ss_lower(reader, symbol->item.statement->right)
                                                    : lower_value(reader);
     g_autofree char *key = ss_name_key(symbol->name);
+    value = overridden(reader, key, value);
     /* However it is defined, a small parameter that is a plain number gets its slider. */
     if (g_strcmp0(key, reader->small_key) == 0 && ss_is_const(reader->graph, value, NULL))
         symbol->kind = SS_SYMBOL_PARAMETER;
-    if (symbol->kind == SS_SYMBOL_PARAMETER && g_hash_table_contains(reader->frozen, key)) {
+    if (symbol->kind == SS_SYMBOL_PARAMETER &&
+        g_hash_table_contains(reader->reading->frozen, key)) {
         symbol->kind = SS_SYMBOL_CONSTANT;
-        ss_report_note(
-            reader->report, symbol->place,
-            _("“%s” sets the size of an array or a sum, so it changes only in the text."),
-            symbol->name);
+        ss_report_note(reader->report, symbol->place,
+                       _("“%s” sets the size of an array or a sum, so it has no slider."),
+                       symbol->name);
     }
     if (symbol->kind == SS_SYMBOL_PARAMETER)
         value = add_parameter(reader, symbol, value);

@@ -98,6 +98,7 @@ SsSyntax *ss_parse_index(SsParser *parser);
 gboolean ss_parser_accept(SsParser *parser, guint kind);
 void ss_parser_expect(SsParser *parser, guint kind);
 
+gboolean ss_is_xppaut_function(const char *key);
 gboolean ss_token_compares(guint kind);
 int ss_token_precedence(guint kind); /* of a binary operator, from 1; else 0 */
 

@@ -27,13 +27,13 @@ static GArray *read_numbers(const char *text)
 void ss_load_table(SsReader *reader, SsSymbol *table)
 {
     const char *file = table->item.statement->text;
-    if (!reader->folder) {
+    if (!reader->reading->folder) {
         ss_report_fail(reader->report, table->place,
                        _("The table “%s” is read from beside the model, so save the model first."),
                        file);
         return;
     }
-    g_autofree char *path = g_canonicalize_filename(file, reader->folder);
+    g_autofree char *path = g_canonicalize_filename(file, reader->reading->folder);
     g_autoptr(GError) error = NULL;
     g_autofree char *text =
         g_file_test(path, G_FILE_TEST_IS_REGULAR) ? ss_source_read_file(path, &error) : NULL;

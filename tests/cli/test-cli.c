@@ -49,6 +49,18 @@ static void test_fixed_steps_and_presets(void)
     g_assert_null(strstr(run.err, "error_estimate"));
 }
 
+static void test_set_reaches_constants(void)
+{
+    g_auto(Outcome) run = run_on("par n=2\nnumber k=1\nu[1..n]' = -k*[j]*u[j]\nu[1..n](0) = 1",
+                                 "solve m.ode --set N=3 --set u3=5 --set k=0.5 --at 1");
+    g_assert_cmpint(run.status, ==, 0);
+    g_assert_true(g_str_has_prefix(run.out, "t,u1,u2,u3\n"));
+    assert_near(cell(run.out, 1, 3), 5 * exp(-1.5), 1e-5);
+
+    g_auto(Outcome) formula = run_on("par a=1\n!k=2*a\nx' = -k*x", "solve m.ode --set k=3");
+    g_assert_cmpint(formula.status, ==, 2);
+}
+
 static void test_stopping_early_keeps_the_rows(void)
 {
     g_auto(Outcome) run = run_on("x' = x^2\ninit x=1", "solve m.ode --to 2 --at 0.5,1.5");
@@ -190,6 +202,7 @@ int main(int argc, char **argv)
     g_test_init(&argc, &argv, NULL);
     g_test_add_func("/cli/solve", test_solve);
     g_test_add_func("/cli/fixed-steps-and-presets", test_fixed_steps_and_presets);
+    g_test_add_func("/cli/set-reaches-constants", test_set_reaches_constants);
     g_test_add_func("/cli/stopping-early", test_stopping_early_keeps_the_rows);
     g_test_add_func("/cli/locale", test_locale_with_a_decimal_comma);
     g_test_add_func("/cli/faulty-input", test_faulty_input);

@@ -89,9 +89,12 @@ static void test_formulas(void)
         {"flr(-1.5)", -2, FALSE},
         {"mod(-1,3)", 2, FALSE},
         {"mod(7,-3)", 1, FALSE},
+        {"mod(-7,-3)", 2, TRUE},
         {"log10(1e3)", 3, FALSE},
         {"1.e2+.5+5.", 105.5, FALSE},
         {"e^0", 1, FALSE},
+        {"2*√9*√(1+3)^2", 24, FALSE},
+        {"|1-3|*|-2|^2+1", 9, FALSE},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(formulas); i++) {
         g_autofree char *text = g_strdup_printf("x' = %s", formulas[i].text);
@@ -102,6 +105,15 @@ static void test_formulas(void)
         assert_near(value, formulas[i].value, 1e-14);
         g_assert_cmpuint(model->n_notes, ==, formulas[i].noted);
     }
+}
+
+static void test_stray_lines_and_names_are_noted(void)
+{
+    g_autoptr(SsModel) model = load_model("*** Model ***\nx' = 1\naux t = t/1000\nd y/dt = 2");
+    g_assert_cmpuint(model->n_notes, ==, 3);
+    g_assert_cmpuint(model->n_columns, ==, 2);
+    g_assert_cmpstr(model->columns[1].name, ==, "t_1");
+    assert_mentions(model->notes[2].message, "ends here");
 }
 
 static void test_faults(void)
@@ -123,6 +135,10 @@ static void test_faults(void)
         {"x' = 1 + x)", 1, 11, "never opened"},
         {"x' = 1 +", 1, 9, "ends"},
         {"x' = sni(x)", 1, 6, "sin"},
+        {"x' = sin x", 1, 6, "sin(x)"},
+        {"x' = cos^2(x)", 1, 6, "cos(x)^2"},
+        {"x' = |x", 1, 8, "|"},
+        {"(t*x')' = 1", 1, 7, "product"},
         {"x' = max(x)", 1, 6, "2 arguments"},
         {"x' = 1\nx' = 2", 2, 1, "already"},
         {"par a=1, A=2\nx' = a", 1, 10, "case"},
@@ -283,6 +299,7 @@ int main(int argc, char **argv)
     g_test_init(&argc, &argv, NULL);
     g_test_add_func("/language/meanings", test_meanings);
     g_test_add_func("/language/formulas", test_formulas);
+    g_test_add_func("/language/stray-lines-and-names", test_stray_lines_and_names_are_noted);
     g_test_add_func("/language/faults", test_faults);
     g_test_add_func("/language/slow-and-fast", test_slow_and_fast);
     g_test_add_func("/language/encodings-and-tables", test_encodings_and_tables);

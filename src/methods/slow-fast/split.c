@@ -178,10 +178,11 @@ static gboolean check_form(const SsModel *model, GError **error)
                                           "it in a line such as “#: small delta”."));
     const char *small = model->parameters[model->small].name;
     if (!has_fast_variable(model))
-        return ss_not_applicable(error,
-                                 _("The model has no fast variable: its equations do not have the "
-                                   "form x' = f, %s*y' = g."),
-                                 small);
+        return ss_not_applicable(
+            error,
+            _("The model has no fast variable: its equations do not have the "
+              "form x' = f, %s*y' = g, with that parameter to the first power."),
+            small);
     if (model->system->equations.n > MAX_STATES || model->slow_fast->n_fast > MAX_FAST)
         return ss_not_applicable(error,
                                  _("The model is too large: slow-fast methods take at most %d "
