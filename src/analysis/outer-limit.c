@@ -3,6 +3,7 @@
 #include "methods/table.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Layers of width ε or √ε are then far thinner than a pixel, and lie among the mesh intervals that
  * are narrower than this share of the whole. */
@@ -49,6 +50,52 @@ static SsSolution *without_layers(const SsSolution *limit, double a, double b)
     return g_steal_pointer(&outer);
 }
 
+/* The limit does not depend on ε, so the last one serves for as long as only that slider moves. */
+typedef struct {
+    GMutex lock;
+    double *inputs; /* the parameters, then the initial guess */
+    SsSolution *outer;
+} LastLimit;
+
+static gpointer last_limit_new(const SsSystem *system, int variant, gconstpointer context)
+{
+    LastLimit *last = g_new0(LastLimit, 1);
+    g_mutex_init(&last->lock);
+    return last;
+}
+
+static void last_limit_free(gpointer data)
+{
+    LastLimit *last = data;
+    g_mutex_clear(&last->lock);
+    g_free(last->inputs);
+    ss_solution_unref(last->outer);
+    g_free(last);
+}
+
+static SsSolution *recall_or_solve(const SsProblem *limit)
+{
+    const size_t m = limit->system->equations.n_parameters, n = limit->system->equations.n;
+    g_autofree double *inputs = g_new(double, m + n);
+    memcpy(inputs, limit->parameters, m * sizeof(double));
+    memcpy(inputs + m, limit->initial, n * sizeof(double));
+    LastLimit *last =
+        (LastLimit *)ss_system_derived(limit->system, last_limit_new, 0, NULL, last_limit_free);
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&last->lock);
+    if (!last->inputs || memcmp(last->inputs, inputs, (m + n) * sizeof(double)) != 0) {
+        g_autoptr(SsSolution) solution = ss_solve(&ss_method_collocation, limit, NULL, NULL);
+        if (!solution || ss_solution_outcome(solution) == SS_CANCELLED)
+            return NULL;
+        g_free(last->inputs);
+        ss_solution_unref(last->outer);
+        last->inputs = g_steal_pointer(&inputs);
+        last->outer = ss_solution_outcome(solution) == SS_SOLVED
+                          ? without_layers(solution, limit->t0, limit->t1)
+                          : NULL;
+    }
+    return last->outer ? ss_solution_ref(last->outer) : NULL;
+}
+
 SsSolution *ss_outer_limit(const SsProblem *problem, const SsSolution *near)
 {
     const double eps = ss_problem_small(problem);
@@ -62,8 +109,5 @@ SsSolution *ss_outer_limit(const SsProblem *problem, const SsSolution *near)
     limit->step = 0;
     g_clear_pointer(&limit->guess, ss_solution_unref);
     limit->guess = near && fabs(eps) < 10 * TINY ? ss_solution_ref(near) : NULL;
-    g_autoptr(SsSolution) solution = ss_solve(&ss_method_collocation, limit, NULL, NULL);
-    return solution && ss_solution_outcome(solution) == SS_SOLVED
-               ? without_layers(solution, limit->t0, limit->t1)
-               : NULL;
+    return recall_or_solve(limit);
 }

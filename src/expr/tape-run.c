@@ -159,27 +159,35 @@ SS_VECTORIZED void ss_evaluator_run_lanes(SsEvaluator *evaluator, size_t points,
         run_lanes(evaluator, SS_MAX_GROUPS, points, t, y, out);
 }
 
+/* Points `first` to `first + used` of a batch. */
+SS_KERNEL gboolean run_part(SsEvaluator *evaluator, size_t points, size_t first, size_t used,
+                            const double *t, const double *y, double *out)
+{
+    const SsTape *tape = evaluator->tape;
+    const size_t bytes = used * sizeof(double);
+    SsLanes *r = evaluator->wide;
+    memcpy(r, t + first, bytes);
+    for (size_t i = 0; i < tape->n_states; i++)
+        memcpy(r + SS_MAX_GROUPS * (SS_FIRST_STATE_REGISTER + i), y + i * points + first, bytes);
+    run_groups(tape, SS_MAX_GROUPS, used, r);
+    gboolean finite = TRUE;
+    for (guint i = 0; i < tape->outputs->len; i++) {
+        double *row = out + i * points + first;
+        memcpy(row, r + (size_t)SS_MAX_GROUPS * g_array_index(tape->outputs, guint32, i), bytes);
+        for (size_t p = 0; p < used; p++)
+            finite &= fabs(row[p]) <= DBL_MAX;
+    }
+    return finite;
+}
+
 SS_VECTORIZED gboolean ss_evaluator_run_batch(SsEvaluator *evaluator, size_t points,
                                               const double *t, const double *y, double *out)
 {
-    const SsTape *tape = evaluator->tape;
-    const size_t width = (size_t)SS_MAX_GROUPS * SS_LANES;
-    SsLanes *r = wide_registers(evaluator);
+    /* Whole parts have a constant size, so their copies become vector moves. */
+    const size_t width = (size_t)SS_MAX_GROUPS * SS_LANES, rest = points % width;
+    wide_registers(evaluator);
     gboolean finite = TRUE;
-    for (size_t first = 0; first < points; first += width) {
-        const size_t used = MIN(width, points - first), bytes = used * sizeof(double);
-        memcpy(r, t + first, bytes);
-        for (size_t i = 0; i < tape->n_states; i++)
-            memcpy(r + SS_MAX_GROUPS * (SS_FIRST_STATE_REGISTER + i), y + i * points + first,
-                   bytes);
-        run_groups(tape, SS_MAX_GROUPS, used, r);
-        for (guint i = 0; i < tape->outputs->len; i++) {
-            double *row = out + i * points + first;
-            memcpy(row, r + (size_t)SS_MAX_GROUPS * g_array_index(tape->outputs, guint32, i),
-                   bytes);
-            for (size_t p = 0; p < used; p++)
-                finite &= fabs(row[p]) <= DBL_MAX;
-        }
-    }
-    return finite;
+    for (size_t first = 0; first < points - rest; first += width)
+        finite &= run_part(evaluator, points, first, width, t, y, out);
+    return (rest == 0 || run_part(evaluator, points, points - rest, rest, t, y, out)) && finite;
 }

@@ -97,14 +97,19 @@ gboolean ss_matrix_exponential(size_t n, double h, const double *a, double *out)
 
 double complex ss_phi(guint k, double complex z)
 {
-    if (k > 0 && cabs(z) < 1 + k / 2.0) {
+    const double square = creal(z) * creal(z) + cimag(z) * cimag(z), reach = 1 + k / 2.0;
+    if (k > 0 && square < reach * reach) {
+        guint terms = 1;
+        for (double size = 1, modulus = sqrt(square); size > DBL_EPSILON / 8; terms++)
+            size *= modulus / (k + terms);
         double complex sum = 1;
-        for (guint j = 40; j > 0; j--)
-            sum = 1 + sum * z / (k + j);
+        for (guint j = terms; j > 0; j--)
+            sum = 1 + sum * (z * (1.0 / (k + j)));
         return sum / gsl_sf_fact(k);
     }
     double complex phi = cexp(z);
+    const double complex inverse = k > 0 ? 1 / z : 0;
     for (guint j = 0; j < k; j++)
-        phi = (phi - 1 / gsl_sf_fact(j)) / z;
+        phi = (phi - 1 / gsl_sf_fact(j)) * inverse;
     return phi;
 }

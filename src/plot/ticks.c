@@ -154,6 +154,12 @@ static SsTicks even_ticks_of_rank(const Ruler *ruler, int rank)
     return ticks;
 }
 
+static void drop_every_other_label(const SsTicks *ticks)
+{
+    for (guint i = 1; i < ticks->ticks->len; i += 2)
+        g_clear_pointer(&g_array_index(ticks->ticks, SsTick, i).label, g_free);
+}
+
 static SsTicks even_ticks(const Ruler *ruler, gboolean whole)
 {
     const double span = ruler->mapping->high - ruler->mapping->low;
@@ -168,6 +174,13 @@ static SsTicks even_ticks(const Ruler *ruler, gboolean whole)
     for (;; rank++) {
         SsTicks ticks = even_ticks_of_rank(ruler, rank);
         if (labels_fit(ruler, &ticks))
+            return ticks;
+        /* The next rank may leave one label, which gives no scale. */
+        drop_every_other_label(&ticks);
+        SsTicks coarser = even_ticks_of_rank(ruler, rank + 1);
+        const gboolean is_last = count_labels(&coarser) < 2 && count_labels(&ticks) >= 2;
+        ss_ticks_clear(&coarser);
+        if (is_last && labels_fit(ruler, &ticks))
             return ticks;
         ss_ticks_clear(&ticks);
     }

@@ -2,7 +2,7 @@
  *
  * Each solver runs over a ladder of tolerances. A line through log time against log error, fitted
  * near the target, gives the time there; so one lucky tolerance counts for little. With a method as
- * its argument, the program times that one alone. */
+ * its argument, the program times that one in place of `auto`. */
 #include "benchmark/problems.h"
 #include "support/models.h"
 
@@ -94,8 +94,8 @@ int main(int argc, char **argv)
         Run runs[] = {{problem, method, options, NULL, NULL, {0}},
                       {problem, NULL, NULL, &peers[b], gsl_odeiv2_step_msbdf, {0}},
                       {problem, NULL, NULL, &peers[b], gsl_odeiv2_step_bsimp, {0}}};
-        double seconds[3][2] = {{1, 1}, {1, 1}, {1, 1}};
-        for (int k = 0; k < (argc > 1 ? 1 : 3); k++)
+        double seconds[3][2];
+        for (int k = 0; k < 3; k++)
             time_at_errors(&runs[k], &benchmarks[b], truth.end, seconds[k]);
         for (int target = 0; target < 2; target++) {
             const double ratio = fmin(seconds[1][target], seconds[2][target]) / seconds[0][target];

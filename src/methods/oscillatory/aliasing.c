@@ -56,13 +56,25 @@ static void fit_free(gpointer data)
 static void respond(const Fit *fit, size_t k, double s, double complex *out)
 {
     const double complex lambda = fit->modes->values[k];
-    for (size_t term = 0; term < 2 * fit->terms; term++) {
-        const size_t p = term / 2 % POWERS;
-        const double complex i_omega = I * fit->omega[term / 2 / POWERS] * (term % 2 ? -1 : 1);
-        out[term] = cexp(i_omega * s) * tgamma((double)p + 1) * s * pow(s / fit->h, (double)p) *
-                    ss_phi((guint)p + 1, (lambda - i_omega) * s) / 2;
+    const double complex own = out[2 * fit->terms] = cexp(lambda * s);
+    for (size_t j = 0; j < fit->n_frequencies; j++) {
+        const double complex turned = cexp(I * fit->omega[j] * s);
+        for (size_t side = 0; side < 2; side++) {
+            const double complex wave = side ? conj(turned) : turned;
+            const double complex z = (lambda - I * fit->omega[j] * (side ? -1 : 1)) * s;
+            const double square = creal(z) * creal(z) + cimag(z) * cimag(z);
+            /* wave · φ_{p+1}(z): upwards from wave · φ₀(z) = exp(λs), unless that would cancel. */
+            double complex phi = own;
+            double factorial = 1, weight = s / 2;
+            for (size_t p = 0; p < POWERS; p++) {
+                phi = square < 4 ? wave * ss_phi((guint)p + 1, z)
+                                 : (phi - wave / factorial) * (conj(z) / square);
+                out[2 * (j * POWERS + p) + side] = factorial * weight * phi;
+                factorial *= (double)p + 1;
+                weight *= s / fit->h;
+            }
+        }
     }
-    out[2 * fit->terms] = cexp(lambda * s);
 }
 
 static void combine(const Fit *fit, size_t step, const double complex *responses, double *y)

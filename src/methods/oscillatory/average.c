@@ -4,6 +4,7 @@
 #include "solve/dense.h"
 
 #include <glib/gi18n-lib.h>
+#include <gsl/gsl_cblas.h>
 #include <gsl/gsl_errno.h>
 #include <gsl/gsl_odeiv2.h>
 #include <math.h>
@@ -22,9 +23,8 @@ struct SsAverage {
     double window, error; /* the last relative change on refining */
     gboolean smooth;      /* the weights form a bump */
     size_t points, evaluations;
-    double *tau, *weights, *turns, *z,
-        *f;      /* `turns` holds the matrices forth and back for each point */
-    double size; /* of F in the last mean */
+    double *tau, *weights, *z, *f;
+    double *turns; /* the matrices forth and back for each point */
 };
 
 static gboolean is_neutral(const SsStandardForm *form, size_t k)
@@ -86,10 +86,10 @@ static void lay_points(SsAverage *average, double window, size_t points, gboolea
     average->window = window;
     average->points = points;
     average->smooth = smooth;
-    average->tau = g_renew(double, average->tau, points *(2 * n + 3 + size));
+    average->tau = g_renew(double, average->tau, points *(2 * n + 3 + form->n_waves + size));
     average->weights = average->tau + points;
     average->z = average->weights + points;
-    average->f = average->z + points * (n + 1);
+    average->f = average->z + points * (n + 1 + form->n_waves);
     average->turns = average->f + points * n;
     double total = 0;
     for (size_t p = 0; p < points; p++) {
@@ -102,35 +102,42 @@ static void lay_points(SsAverage *average, double window, size_t points, gboolea
     }
     for (size_t p = 0; p < points; p++)
         average->weights[p] /= total;
+    ss_evaluator_run_batch(form->waves, points, average->tau, NULL, average->z + points * (n + 1));
+}
+
+/* Turns the vectors of all points, forth (0) or back (1), in place. */
+static void turn_all(const SsAverage *average, size_t side, double *vectors)
+{
+    const size_t n = average->form->n, points = average->points;
+    double v[SS_PROJECTORS_LIMIT];
+    for (size_t p = 0; average->form->modes && p < points; p++) {
+        const double *matrix = average->turns + (2 * p + side) * n * n;
+        for (size_t j = 0; j < n; j++)
+            v[j] = vectors[j * points + p];
+        for (size_t i = 0; i < n; i++) {
+            double sum = 0;
+            for (size_t j = 0; j < n; j++)
+                sum += matrix[i * n + j] * v[j];
+            vectors[i * points + p] = sum;
+        }
+    }
 }
 
 static gboolean mean_at(SsAverage *average, double s, const double *v, double *mean)
 {
     const size_t n = average->form->n, points = average->points;
-    const gboolean turns = average->form->modes != NULL;
-    for (size_t p = 0; p < points; p++) {
-        for (size_t i = 0; i < n; i++) {
-            double sum = turns ? 0 : v[i];
-            for (size_t j = 0; j < n && turns; j++)
-                sum += average->turns[(2 * p * n + i) * n + j] * v[j];
-            average->z[i * points + p] = sum;
-        }
-        average->z[n * points + p] = s;
+    for (size_t i = 0; i <= n; i++) {
+        const double value = i < n ? v[i] : s;
+        for (size_t p = 0; p < points; p++)
+            average->z[i * points + p] = value;
     }
+    turn_all(average, 0, average->z);
     average->evaluations += points;
-    const gboolean finite =
-        ss_evaluator_run_batch(average->form->f, points, average->tau, average->z, average->f);
-    average->size = DBL_MIN;
-    for (size_t i = 0; i < n; i++) {
-        mean[i] = 0;
-        for (size_t p = 0; p < points; p++) {
-            double sum = turns ? 0 : average->f[i * points + p];
-            for (size_t j = 0; j < n && turns; j++)
-                sum += average->turns[((2 * p + 1) * n + i) * n + j] * average->f[j * points + p];
-            mean[i] += average->weights[p] * sum;
-            average->size = MAX(average->size, fabs(sum));
-        }
-    }
+    const gboolean finite = ss_evaluator_run_batch(average->form->given_waves, points, average->tau,
+                                                   average->z, average->f);
+    turn_all(average, 1, average->f);
+    for (size_t i = 0; i < n; i++)
+        mean[i] = cblas_ddot((int)points, average->weights, 1, average->f + i * points, 1);
     return finite;
 }
 
@@ -155,8 +162,10 @@ static double relay(SsAverage *average, double window, size_t points, gboolean s
         }
         if (!mean_at(average, slow_time(form, form->problem->t0), v, mean))
             continue;
+        const double size =
+            DBL_MIN + fabs(average->f[cblas_idamax((int)(form->n * points), average->f, 1)]);
         for (size_t i = 0; i < form->n; i++) {
-            change = fmax(change, fabs(mean[i] - means[side * form->n + i]) / average->size);
+            change = fmax(change, fabs(mean[i] - means[side * form->n + i]) / size);
             means[side * form->n + i] = mean[i];
         }
     }

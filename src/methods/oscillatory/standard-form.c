@@ -5,6 +5,8 @@
 #include <glib/gi18n-lib.h>
 #include <math.h>
 
+#define MOST_WAVES 16
+
 typedef enum {
     SOUND,
     NO_FAST_TIME,
@@ -16,13 +18,15 @@ typedef struct {
     Flaw flaw;
     gboolean fast_time, is_linear;
     int *scale_powers;
-    SsTape *f, *matrices, *frequencies; /* A and the constant term; if linear, B and B₂ too */
+    SsTape *f, *waves, *given_waves;
+    SsTape *matrices, *frequencies; /* A and the constant term; if linear, B and B₂ too */
 } Derived;
 
 static void derived_free(gpointer data)
 {
     Derived *derived = data;
-    SsTape *const tapes[] = {derived->f, derived->matrices, derived->frequencies};
+    SsTape *const tapes[] = {derived->f, derived->waves, derived->given_waves, derived->matrices,
+                             derived->frequencies};
     for (size_t i = 0; i < G_N_ELEMENTS(tapes); i++)
         if (tapes[i])
             ss_tape_unref(tapes[i]);
@@ -189,6 +193,26 @@ static gboolean add_matrix(SsGraph *graph, const SsExpr *terms, size_t n, GArray
     return !(uses & ~SS_USES_PARAM);
 }
 
+static void set_waves_apart(Derived *derived, SsGraph *graph, const SsExpr *f, size_t n)
+{
+    g_autoptr(GArray) waves = ss_graph_reachable(graph, f, n);
+    SsExpr from[MOST_WAVES], to[MOST_WAVES];
+    size_t count = 0;
+    /* The outermost come last, and hold the others. */
+    g_autofree SsExpr *rest = g_memdup2(f, n * sizeof *f);
+    for (guint k = waves->len; k-- > 0 && count < MOST_WAVES;) {
+        const SsExpr wave = g_array_index(waves, SsExpr, k);
+        if ((ss_uses(graph, wave) & ~SS_USES_PARAM) != SS_USES_TIME ||
+            !ss_graph_contains(graph, rest, n, wave))
+            continue;
+        from[count] = wave;
+        to[count] = ss_state(graph, n + 1 + count);
+        ss_substitute(graph, f, n, from, to, ++count, rest);
+    }
+    derived->waves = ss_tape_new(graph, from, count);
+    derived->given_waves = ss_tape_new(graph, rest, n);
+}
+
 static void expand(Derived *derived, SsGraph *graph, const SsExpr *rates, size_t n, SsExpr eps)
 {
     g_autoptr(SsSeries) series = ss_series_new(graph);
@@ -207,6 +231,7 @@ static void expand(Derived *derived, SsGraph *graph, const SsExpr *rates, size_t
     derived->matrices = ss_tape_new(graph, &g_array_index(matrices, SsExpr, 0),
                                     (derived->is_linear ? 3 : 1) * n * (n + 1));
     derived->f = ss_tape_new(graph, terms + n, n);
+    set_waves_apart(derived, graph, terms + n, n);
 }
 
 static gpointer derive(const SsSystem *system, int variant, gconstpointer context)
@@ -360,6 +385,9 @@ SsStandardForm *ss_standard_form_new(const SsProblem *problem, GError **error)
         .scale = g_new(double, n),
         .is_map = problem->model->kind == SS_MODEL_MAP,
         .f = ss_evaluator_new(derived->f, problem->parameters),
+        .waves = ss_evaluator_new(derived->waves, problem->parameters),
+        .given_waves = ss_evaluator_new(derived->given_waves, problem->parameters),
+        .n_waves = ss_tape_outputs(derived->waves),
         .frequencies = distinct_sizes(rates, rates ? ss_tape_outputs(derived->frequencies) : 0)};
     for (size_t i = 0; i < n; i++)
         form->scale[i] = pow(eps, derived->scale_powers[i]);
@@ -369,6 +397,8 @@ SsStandardForm *ss_standard_form_new(const SsProblem *problem, GError **error)
 void ss_standard_form_free(SsStandardForm *form)
 {
     ss_evaluator_free(form->f);
+    ss_evaluator_free(form->waves);
+    ss_evaluator_free(form->given_waves);
     g_array_unref(form->frequencies);
     g_free(form->scale);
     g_free(form->modes);

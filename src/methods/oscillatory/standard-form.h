@@ -21,6 +21,10 @@ typedef struct {
 
     /* f reads τ as its time, and s as state n. */
     SsEvaluator *f;
+    /* For many means over the same τ: terms of f in τ alone, and f reading them as further states.
+     */
+    SsEvaluator *waves, *given_waves;
+    size_t n_waves;
     GArray *frequencies; /* double: in τ, of the forcing; an edge of `flr` counts as a turn */
 
     /* If f and f₂ are B z and B₂ z with constant matrices: those, by rows. Else NULL. */

@@ -12,18 +12,22 @@
 #include "numeric/matrix-function.h"
 
 #include <glib/gi18n-lib.h>
+#include <gsl/gsl_cblas.h>
 #include <math.h>
 #include <string.h>
 
 #define MOST SS_PROJECTORS_LIMIT
 #define POINTS_PER_TURN 200
 #define MOST_POINTS 2e6
+#define PIECES 64
 
 typedef struct {
     size_t n;
     double t0, rate, eps; /* the slow time is rate · (t − t0) */
     gboolean refined;
-    double start[2 * MOST], g[MOST * MOST], generator[4 * MOST * MOST];
+    double g[MOST * MOST], generator[4 * MOST * MOST];
+    double spacing, norm;               /* of the nodes in slow time, and of the generator */
+    double nodes[PIECES + 1][2 * MOST]; /* (v, w) */
 } Amplitude;
 
 /* The weight of P_i M P_j in a sum over the modes, given λ_j − λ_i. */
@@ -108,16 +112,57 @@ static void refine(Amplitude *amplitude, const SsStandardForm *form, const doubl
     }
 }
 
+static size_t size_of(const Amplitude *amplitude)
+{
+    return amplitude->refined ? 2 * amplitude->n : amplitude->n;
+}
+
+static void flow_from_start(const Amplitude *amplitude, double s, double *out)
+{
+    const size_t size = size_of(amplitude);
+    g_autofree double *flow = g_new0(double, size *size);
+    const gboolean finite = ss_matrix_exponential(size, s, amplitude->generator, flow);
+    ss_matrix_apply(size, flow, amplitude->nodes[0], out);
+    out[0] = finite ? out[0] : NAN;
+}
+
+static void lay_nodes(Amplitude *amplitude, double span)
+{
+    const size_t size = size_of(amplitude);
+    amplitude->spacing = amplitude->rate * span / PIECES;
+    for (size_t i = 0; i < size; i++)
+        amplitude->norm =
+            fmax(amplitude->norm, cblas_dasum((int)size, amplitude->generator + i * size, 1));
+    for (int k = 1; k <= PIECES; k++)
+        flow_from_start(amplitude, k * amplitude->spacing, amplitude->nodes[k]);
+}
+
+/* Plots ask for thousands of points. From the node before, a short series on the vector does. */
+static void flow(const Amplitude *amplitude, double s, double *out)
+{
+    const size_t size = size_of(amplitude);
+    const int node = (int)fmin(fmax(s / amplitude->spacing + 1e-9, 0), PIECES);
+    const double rest = s - node * amplitude->spacing, reach = amplitude->norm * fabs(rest);
+    if (reach > 2) {
+        flow_from_start(amplitude, s, out);
+        return;
+    }
+    double term[2 * MOST], next[2 * MOST], bound = reach;
+    memcpy(term, amplitude->nodes[node], sizeof term);
+    memcpy(out, term, size * sizeof *out);
+    for (int k = 1; bound > DBL_EPSILON; bound *= reach / ++k) {
+        ss_matrix_apply(size, amplitude->generator, term, next);
+        for (size_t i = 0; i < size; i++)
+            out[i] += term[i] = next[i] * rest / k;
+    }
+}
+
 /* The refined amplitude is v + ε (w − G v), and then ε v for the term in G. */
 static void amplitude_at(gconstpointer data, double t, double *out)
 {
     const Amplitude *amplitude = data;
-    const size_t n = amplitude->n, size = amplitude->refined ? 2 * n : n;
-    g_autofree double *flow = g_new0(double, size *size);
-    const gboolean finite = ss_matrix_exponential(size, amplitude->rate * (t - amplitude->t0),
-                                                  amplitude->generator, flow);
-    ss_matrix_apply(size, flow, amplitude->start, out);
-    out[0] = finite ? out[0] : NAN;
+    const size_t n = amplitude->n;
+    flow(amplitude, amplitude->rate * (t - amplitude->t0), out);
     if (!amplitude->refined)
         return;
     double bent[MOST];
@@ -177,19 +222,21 @@ static SsSolution *solve(const SsProblem *problem, const SsOptions *options, GEr
     amplitude->eps = form->eps;
     amplitude->refined = ss_options_integer(options, "order") == 1;
     for (size_t i = 0; i < n; i++)
-        amplitude->start[i] = form->scale[i] * problem->initial[i];
+        amplitude->nodes[0][i] = form->scale[i] * problem->initial[i];
     double mean[MOST * MOST];
     sum_over_modes(form->modes, form->b, quadrature ? by_quadrature : by_projection, window, mean);
     if (amplitude->refined)
         refine(amplitude, form, mean);
     else
         memcpy(amplitude->generator, mean, n * n * sizeof *mean);
+    lay_nodes(amplitude, problem->t1 - problem->t0);
 
-    g_autoptr(SsSolution) slow = ss_solution_new(amplitude->refined ? 2 * n : n);
+    g_autoptr(SsSolution) slow = ss_solution_new(size_of(amplitude));
     ss_solution_set_dense(slow, amplitude_at, amplitude, g_free);
     SsSolution *result = ss_solution_new(n);
-    for (int k = 0; k <= 64 && ss_solution_outcome(slow) == SS_SOLVED; k++) {
-        const double t = k == 64 ? problem->t1 : problem->t0 + (problem->t1 - problem->t0) * k / 64;
+    for (int k = 0; k <= PIECES && ss_solution_outcome(slow) == SS_SOLVED; k++) {
+        const double t =
+            k == PIECES ? problem->t1 : problem->t0 + (problem->t1 - problem->t0) * k / PIECES;
         double v[2 * MOST];
         amplitude_at(amplitude, t, v);
         if (!ss_solution_append(slow, t, v, NULL, 0, SS_BOUND_UNKNOWN))
