@@ -211,12 +211,6 @@ void ss_constraints_free(SsConstraints *constraints)
     g_free(constraints);
 }
 
-const guint *ss_constraints_rows(const SsConstraints *constraints, size_t *count)
-{
-    *count = constraints->rows->len;
-    return &g_array_index(constraints->rows, guint, 0);
-}
-
 void ss_constraints_combine(const SsConstraints *constraints, double scale, const double *v,
                             double *out)
 {

@@ -12,9 +12,6 @@ typedef struct SsConstraints SsConstraints;
 SsConstraints *ss_constraints_find(const SsPattern *pattern, const double *mass);
 void ss_constraints_free(SsConstraints *constraints);
 
-/* The dependent rows. */
-const guint *ss_constraints_rows(const SsConstraints *constraints, size_t *count);
-
 /* out[r] = scale · wᵀv in the dependent rows; the other rows of `out` stay. */
 void ss_constraints_combine(const SsConstraints *constraints, double scale, const double *v,
                             double *out);

@@ -106,13 +106,13 @@ void ss_ode_parameters_changed(SsOde *ode)
 }
 
 /* Keeps the point, so that a failure can be explained. Returns FALSE. */
-static gboolean note_fault(SsOde *ode, double t, const double *y, size_t stride)
+static gboolean note_fault(SsOde *ode, double t, const double *y)
 {
     for (size_t i = 0; i < ode->n; i++)
-        if (!isfinite(y[i * stride]))
+        if (!isfinite(y[i]))
             return FALSE;
     for (size_t i = 0; i < ode->n; i++)
-        ode->priv->fault_y[i] = y[i * stride];
+        ode->priv->fault_y[i] = y[i];
     ode->priv->fault_t = t;
     ode->priv->has_fault = TRUE;
     return FALSE;
@@ -121,18 +121,7 @@ static gboolean note_fault(SsOde *ode, double t, const double *y, size_t stride)
 gboolean ss_ode_rhs(SsOde *ode, double t, const double *y, double *f)
 {
     ode->work.evaluations++;
-    return ss_evaluator_run(ode->rhs, t, y, f) || note_fault(ode, t, y, 1);
-}
-
-gboolean ss_ode_rhs_batch(SsOde *ode, size_t points, const double *t, const double *y, double *f)
-{
-    ode->work.evaluations += points;
-    if (ss_evaluator_run_batch(ode->rhs, points, t, y, f))
-        return TRUE;
-    size_t k = 0;
-    while (k + 1 < points * ode->n && isfinite(f[k]))
-        k++;
-    return note_fault(ode, t[k % points], y + k % points, points);
+    return ss_evaluator_run(ode->rhs, t, y, f) || note_fault(ode, t, y);
 }
 
 static gboolean linearize_into(SsOde *ode, double t, const double *y, double *out)
@@ -144,7 +133,7 @@ static gboolean linearize_into(SsOde *ode, double t, const double *y, double *ou
     if (ss_evaluator_run(priv->linearizer, t, y, out))
         return TRUE;
     if (!ss_all_finite(out, ode->n))
-        return note_fault(ode, t, y, 1);
+        return note_fault(ode, t, y);
 
     /* An infinite slope, as of √y at 0, holds at this point alone and says nothing of the step. */
     for (size_t k = ode->n; k < 2 * ode->n + ode->pattern.n_entries; k++)

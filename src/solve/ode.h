@@ -37,9 +37,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsOde, ss_ode_free)
 /* f of M y' = f. */
 gboolean ss_ode_rhs(SsOde *ode, double t, const double *y, double *f);
 
-/* f at several points, laid out as for ss_evaluator_run_batch(). */
-gboolean ss_ode_rhs_batch(SsOde *ode, size_t points, const double *t, const double *y, double *f);
-
 gboolean ss_ode_linearize(SsOde *ode, double t, const double *y);
 
 /* out = M v. */

@@ -2,8 +2,6 @@
 
 #include "methods/table.h"
 
-#include <glib/gi18n-lib.h>
-
 #define LARGE_SYSTEM 200
 #define MOST_STEPS 400000
 
@@ -186,9 +184,4 @@ const SsReference *ss_reference(const SsViewRequest *request)
     return reference ? ss_results_remember(request->results, "reference", reference,
                                            (GDestroyNotify)ss_reference_free)
                      : NULL;
-}
-
-const char *ss_reference_label(const SsReference *reference)
-{
-    return reference->exact ? _("exact solution") : _("reference solution");
 }

@@ -18,5 +18,3 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsReference, ss_reference_free)
 
 /* That of the request's problem, found once and owned by the results. NULL if cancelled. */
 const SsReference *ss_reference(const SsViewRequest *request);
-
-const char *ss_reference_label(const SsReference *reference); /* translated */

@@ -133,6 +133,11 @@ static void test_nonlinear_shock(void)
     g_autoptr(SsSolution) outer = ss_outer_limit(problem, solution);
     assert_near(value_at(problem, outer, "y", 0.1), -0.9, 1e-5);
     assert_near(value_at(problem, outer, "y", 0.6), 1.1, 1e-5);
+
+    /* The shock moves to 0.05, and a limit found for other values is of no use. */
+    set_value(problem, "alpha", -0.6);
+    g_autoptr(SsSolution) moved = ss_outer_limit(problem, solution);
+    assert_near(value_at(problem, moved, "y", 0.1), 0.6, 1e-5);
 }
 
 static void test_outer_limit_ignores_the_layer(void)
