@@ -117,8 +117,9 @@ static void test_finden_tables_5(void)
     g_autoptr(SsSolution) solution =
         solve_with(problem, "finden nodes=0.001,0.002,0.003,0.004,0.005");
     assert_relative(value_at(problem, solution, "x", 16), 8885959.4582, 3e-11);
-    g_assert_cmpfloat(g_ascii_strtod(ss_solution_fact(solution, "interpolation_error"), NULL), >,
-                      1e-12);
+    /* From the closed form at the nodes. Finden's 4.0e-12 includes the errors of his integrator. */
+    assert_relative(g_ascii_strtod(ss_solution_fact(solution, "interpolation_error"), NULL),
+                    5.286e-12, 0.02);
 }
 
 static void test_finden_tables_6(void)
