@@ -91,8 +91,8 @@ static SsInterval within_rounding(double a, double b)
 gboolean ss_run_meets_pole(SsRunState *run, const SsStep *step)
 {
     const size_t n = run->ode->n;
-    g_autofree SsInterval *box = g_new(SsInterval, 2 * n);
-    SsInterval *slopes = box + n;
+    g_autofree SsInterval *box = g_new(SsInterval, n);
+    g_autofree SsInterval *slopes = g_new(SsInterval, n);
     for (size_t i = 0; i < n; i++)
         box[i] = within_rounding(step->y_new[i], step->y_new[i]);
     ss_evaluator_bound(run->ode->rhs, within_rounding(run->t, run->t + step->h), box, slopes);

@@ -42,6 +42,8 @@ static GPtrArray *variants_of(const SsMethod *method)
     GPtrArray *variants = g_ptr_array_new_with_free_func(g_free);
     g_ptr_array_add(variants, g_strdup(method->id));
     for (const SsOptionSpec *spec = method->options; spec && spec->key; spec++) {
+        if (g_str_equal(spec->key, "intervals"))
+            continue; /* it would take the place of the step */
         g_auto(GStrv) values = values_of(spec);
         guint bases = variants->len * g_strv_length(values) <= MOST_VARIANTS ? variants->len : 1;
         for (guint i = 0; i < bases; i++)
@@ -77,6 +79,11 @@ static double linear_solution(size_t state, double t)
     return exp(-t / 2) * (state == 0 ? cos(2 * t) : sin(2 * t));
 }
 
+static double decay_and_slope(size_t state, double t)
+{
+    return (state == 0 ? 1 : -1) * exp(-t);
+}
+
 /* A method is measured on the first of these that it takes. */
 static const struct {
     const char *text;
@@ -84,6 +91,7 @@ static const struct {
 } models[] = {
     {smooth_model, smooth_solution},
     {"x' = -x/2 - 2*y\ny' = 2*x - y/2\ninit x=1, y=0\n@ total=4\n", linear_solution},
+    {"y'' + 2*y' + y = 0\ny(0) = 1\ny(1) = exp(-1)\n", decay_and_slope},
 };
 
 static gboolean check_order(const char *variant)
@@ -112,8 +120,7 @@ static void test_order(gconstpointer data)
     guint measured = 0;
     for (guint i = 0; i < variants->len; i++)
         measured += check_order(variants->pdata[i]);
-    if (measured == 0)
-        g_test_skip("It needs a structure that these models lack");
+    g_assert_cmpuint(measured, >, 0);
 }
 
 /* Characteristic polynomials */

@@ -131,7 +131,7 @@ static const struct {
     const char *words; /* from the step's text; they end with the number */
     Sense sense;
     double (*measure)(const Probe *probe);
-    guint run;
+    size_t run;
     const char *name;
     double t;
 } claims[] = {

@@ -150,10 +150,11 @@ static void flow(const Amplitude *amplitude, double s, double *out)
     double term[2 * MOST], next[2 * MOST], bound = reach;
     memcpy(term, amplitude->nodes[node], sizeof term);
     memcpy(out, term, size * sizeof *out);
-    for (int k = 1; bound > DBL_EPSILON; bound *= reach / ++k) {
+    for (int k = 1; bound > DBL_EPSILON; k++) {
         ss_matrix_apply(size, amplitude->generator, term, next);
         for (size_t i = 0; i < size; i++)
             out[i] += term[i] = next[i] * rest / k;
+        bound *= reach / (k + 1);
     }
 }
 
