@@ -1,8 +1,9 @@
 /* `auto` on a model's text against GSL's stiff steppers on compiled C, at equal achieved error.
  *
  * Each solver runs over a ladder of tolerances. A line through log time against log error, fitted
- * near the target, gives the time there; so one lucky tolerance counts for little. With a method as
- * its argument, the program times that one in place of `auto`. */
+ * near the target, gives the time there; so one lucky tolerance counts for little. The solvers take
+ * turns, so that a spell of load on the machine spoils none of them alone. With a method as its
+ * argument, the program times that one in place of `auto`. */
 #include "benchmark/problems.h"
 #include "support/models.h"
 
@@ -13,6 +14,7 @@
 #include <string.h>
 
 #define RUNGS 41
+#define ROUNDS 5
 #define MOST_STATES 20
 
 typedef struct {
@@ -22,6 +24,7 @@ typedef struct {
     const gsl_odeiv2_system *system;
     const gsl_odeiv2_step_type *type;
     double end[MOST_STATES];
+    double log_error[RUNGS], log_time[RUNGS]; /* the least so far; times start at a second */
 } Run;
 
 static void solve(gpointer data)
@@ -44,37 +47,32 @@ static void solve(gpointer data)
     gsl_odeiv2_driver_free(driver);
 }
 
-static void time_at_errors(Run *run, const Benchmark *benchmark, const double *truth,
-                           double *seconds)
+static void climb_ladder(Run *run, const Benchmark *benchmark, const double *truth)
 {
-    double log_error[RUNGS], log_time[RUNGS];
     for (int k = 0; k < RUNGS; k++) {
         run->problem->rtol = pow(10, -1.5 - 0.28 * k);
         run->problem->atol = run->problem->rtol * benchmark->magnitude;
-        log_time[k] = log10(least_seconds(solve, run, 0.004));
+        run->log_time[k] = fmin(run->log_time[k], log10(least_seconds(solve, run, 0.002)));
         double error = 1e-16;
         for (size_t i = 0; i < run->problem->system->equations.n; i++)
             error =
                 fmax(error, fabs(run->end[i] - truth[i]) / (fabs(truth[i]) + benchmark->magnitude));
-        log_error[k] = isnan(run->end[0]) ? 9 : log10(error);
+        run->log_error[k] = isnan(run->end[0]) ? 9 : log10(error);
     }
-    for (int target = 0; target < 2; target++) {
-        const double wanted = target ? -8 : -4;
-        double weights[RUNGS], offset, slope, unused[4], nearest = INFINITY;
-        for (int k = 0; k < RUNGS; k++) {
-            weights[k] = exp(-pow((log_error[k] - wanted) / 1.2, 2)) + 1e-300;
-            nearest = log_error[k] <= wanted ? fmin(nearest, log_time[k]) : nearest;
-        }
-        gsl_fit_wlinear(log_error, 1, weights, 1, log_time, 1, RUNGS, &offset, &slope, unused,
-                        unused + 1, unused + 2, unused + 3);
-        /* No credit for a speed that no run achieved: the line is not followed beyond the loosest.
-         */
-        double loosest = -INFINITY;
-        for (int k = 0; k < RUNGS; k++)
-            loosest = log_error[k] < 0 ? fmax(loosest, log_error[k]) : loosest;
-        seconds[target] =
-            pow(10, loosest < wanted || isinf(nearest) ? nearest : offset + slope * wanted);
+}
+
+static double seconds_at(const Run *run, double log_error)
+{
+    double weights[RUNGS], offset, slope, unused[4], nearest = INFINITY, loosest = -INFINITY;
+    for (int k = 0; k < RUNGS; k++) {
+        weights[k] = exp(-pow((run->log_error[k] - log_error) / 1.2, 2)) + 1e-300;
+        nearest = run->log_error[k] <= log_error ? fmin(nearest, run->log_time[k]) : nearest;
+        loosest = run->log_error[k] < 0 ? fmax(loosest, run->log_error[k]) : loosest;
     }
+    gsl_fit_wlinear(run->log_error, 1, weights, 1, run->log_time, 1, RUNGS, &offset, &slope, unused,
+                    unused + 1, unused + 2, unused + 3);
+    /* No credit for a speed that no run achieved: the line is not followed past the loosest. */
+    return pow(10, loosest < log_error || isinf(nearest) ? nearest : offset + slope * log_error);
 }
 
 int main(int argc, char **argv)
@@ -89,19 +87,20 @@ int main(int argc, char **argv)
         g_autoptr(SsProblem) problem = benchmark_problem(&benchmarks[b]);
         problem->rtol = 1e-13;
         problem->atol = 1e-13 * benchmarks[b].magnitude;
-        Run truth = {problem, &ss_method_radau, NULL, NULL, NULL, {0}};
+        Run truth = {problem, .method = &ss_method_radau};
         solve(&truth);
-        Run runs[] = {{problem, method, options, NULL, NULL, {0}},
-                      {problem, NULL, NULL, &peers[b], gsl_odeiv2_step_msbdf, {0}},
-                      {problem, NULL, NULL, &peers[b], gsl_odeiv2_step_bsimp, {0}}};
-        double seconds[3][2];
-        for (int k = 0; k < 3; k++)
-            time_at_errors(&runs[k], &benchmarks[b], truth.end, seconds[k]);
-        for (int target = 0; target < 2; target++) {
-            const double ratio = fmin(seconds[1][target], seconds[2][target]) / seconds[0][target];
-            printf("| %s | %s | %.1f | %.0f | %.0f | %.1f |\n", benchmarks[b].name,
-                   target ? "1e-8" : "1e-4", 1e6 * seconds[0][target], 1e6 * seconds[1][target],
-                   1e6 * seconds[2][target], ratio);
+        Run runs[] = {{problem, .method = method, .options = options},
+                      {problem, .system = &peers[b], .type = gsl_odeiv2_step_msbdf},
+                      {problem, .system = &peers[b], .type = gsl_odeiv2_step_bsimp}};
+        for (int turn = 0; turn < 3 * ROUNDS; turn++)
+            climb_ladder(&runs[turn % 3], &benchmarks[b], truth.end);
+        for (int exponent = -4; exponent >= -8; exponent -= 4) {
+            const double ours = seconds_at(&runs[0], exponent),
+                         msbdf = seconds_at(&runs[1], exponent),
+                         bsimp = seconds_at(&runs[2], exponent);
+            const double ratio = fmin(msbdf, bsimp) / ours;
+            printf("| %s | 1e%d | %.1f | %.0f | %.0f | %.1f |\n", benchmarks[b].name, exponent,
+                   1e6 * ours, 1e6 * msbdf, 1e6 * bsimp, ratio);
             logs += log(ratio);
             least = fmin(least, ratio);
         }
