@@ -1,6 +1,8 @@
 /* Four numbers side by side, for vector instructions. */
 #pragma once
 
+#include <stdlib.h> /* defines __GLIBC__ */
+
 #define SS_LANES 4
 
 typedef double SsLanes

@@ -99,14 +99,6 @@ static SsInterval bound(const SsTape *tape, const SsInstruction *i, const SsInte
 {
     const SsInterval a = r[i->a], b = r[i->b], c = r[i->c];
     switch (i->code) {
-    case SS_OP_NEG:
-        return negative(a);
-    case SS_OP_ADD:
-        return sum(a, b);
-    case SS_OP_SUB:
-        return sum(a, negative(b));
-    case SS_OP_MUL:
-        return product(a, b, i->a == i->b);
     case SS_CODE_MUL_ADD:
         return sum(product(a, b, i->a == i->b), c);
     case SS_CODE_MUL_SUB:

@@ -1,15 +1,21 @@
 /* The inside of a tape, shared by its compiler and its evaluator.
  *
- * Registers hold t, then the states, then numbers, parameters and what follows from them, and last
- * the temporaries, which are reused. */
+ * Registers hold t and three constants, then the states, then numbers, parameters and what follows
+ * from them, and last the temporaries, which are reused. */
 #pragma once
 
 #include "expr/tape.h"
 
-#define SS_TIME_REGISTER 0
-#define SS_FIRST_STATE_REGISTER 1
+enum {
+    SS_TIME_REGISTER,
+    SS_ZERO_REGISTER,
+    SS_ONE_REGISTER,
+    SS_MINUS_ONE_REGISTER,
+    SS_FIRST_STATE_REGISTER,
+};
 
-/* Instructions beyond the graph's own operations. */
+/* Instructions beyond the graph's own operations. They stand for every sum, difference, product
+ * and negation too, and differ only in signs, so that most of a tape runs without a jump. */
 enum {
     SS_CODE_MUL_ADD = SS_OP_COUNT, /* a b + c */
     SS_CODE_MUL_SUB,               /* a b − c */

@@ -67,6 +67,23 @@ static guint32 read_operand(Compiler *compiler, SsExpr e)
     return index;
 }
 
+/* Each of these forms is exact, down to the sign of a zero. */
+static SsInstruction instruction_for(SsOp op, guint32 a, guint32 b, guint32 c)
+{
+    switch (op) {
+    case SS_OP_NEG:
+        return (SsInstruction){SS_CODE_MUL_SUB, 0, a, SS_MINUS_ONE_REGISTER, SS_ZERO_REGISTER};
+    case SS_OP_ADD:
+        return (SsInstruction){SS_CODE_MUL_ADD, 0, a, SS_ONE_REGISTER, b};
+    case SS_OP_SUB:
+        return (SsInstruction){SS_CODE_MUL_SUB, 0, a, SS_ONE_REGISTER, b};
+    case SS_OP_MUL:
+        return (SsInstruction){SS_CODE_MUL_SUB, 0, a, b, SS_ZERO_REGISTER};
+    default:
+        return (SsInstruction){op, 0, a, b, c};
+    }
+}
+
 static SsInstruction translate(Compiler *compiler, const SsNode *node)
 {
     if (node->op == SS_OP_PARAM)
@@ -94,7 +111,7 @@ static SsInstruction translate(Compiler *compiler, const SsNode *node)
         while (tables->len <= table)
             g_ptr_array_add(tables, g_array_ref(ss_graph_table(compiler->graph, tables->len)));
     }
-    return (SsInstruction){node->op, 0, operands[0], operands[1], operands[2]};
+    return instruction_for(node->op, operands[0], operands[1], operands[2]);
 }
 
 static void compile_setup(Compiler *compiler)

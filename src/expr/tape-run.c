@@ -13,37 +13,34 @@ static double apply(const SsTape *tape, guint code, double a, double b, double c
     return ss_op_apply(code, a, b, c);
 }
 
-/* The arithmetic, which reads the same for one number and for groups of lanes. */
-#define COMPUTE(code, formula)                                                                     \
-    case code:                                                                                     \
-        for (size_t g = 0; g < groups; g++)                                                        \
-            target[g] = formula;                                                                   \
-        break;
-#define ARITHMETIC_CASES                                                                           \
-    COMPUTE(SS_OP_NEG, -a[g])                                                                      \
-    COMPUTE(SS_OP_ADD, a[g] + b[g])                                                                \
-    COMPUTE(SS_OP_SUB, a[g] - b[g])                                                                \
-    COMPUTE(SS_OP_MUL, a[g] * b[g])                                                                \
-    COMPUTE(SS_OP_DIV, a[g] / b[g])                                                                \
-    COMPUTE(SS_CODE_MUL_ADD, a[g] * b[g] + c[g])                                                   \
-    COMPUTE(SS_CODE_MUL_SUB, a[g] * b[g] - c[g])                                                   \
-    COMPUTE(SS_CODE_SUB_MUL, c[g] - a[g] * b[g])
+typedef guint64 LaneBits __attribute__((vector_size(sizeof(SsLanes))));
+typedef double Pair __attribute__((vector_size(2 * sizeof(double))));
+typedef guint64 PairBits __attribute__((vector_size(sizeof(Pair))));
+
+#define SIGN (G_GUINT64_CONSTANT(1) << 63)
+
+/* What to flip in a and in c, from SS_CODE_MUL_ADD on. */
+static const guint64 signs[][2] = {{0, 0}, {0, SIGN}, {SIGN, 0}};
+
+/* By way of a pair, which keeps the number in the floating-point unit. */
+SS_KERNEL double flipped(double x, guint64 sign)
+{
+    return ((Pair)((PairBits)(Pair){x, x} ^ sign))[0];
+}
 
 SS_KERNEL void run_code(const SsTape *tape, const GArray *code, const double *parameters, double *r)
 {
-    const size_t groups = 1;
     const SsInstruction *i = (const SsInstruction *)(gconstpointer)code->data;
-    for (guint left = code->len; left > 0; left--, i++) {
-        if (parameters && i->code == SS_OP_PARAM) {
-            r[i->target] = parameters[i->a];
-            continue;
-        }
-        double *target = r + i->target;
-        const double *a = r + i->a, *b = r + i->b, *c = r + i->c;
-        switch (i->code) {
-            ARITHMETIC_CASES
-        default:
-            *target = i->code == SS_OP_PARAM ? NAN : apply(tape, i->code, *a, *b, *c);
+    for (const SsInstruction *end = i + code->len; i < end; i++) {
+        if (G_LIKELY(i->code >= SS_CODE_MUL_ADD)) {
+            const guint64 *sign = signs[(size_t)i->code - SS_CODE_MUL_ADD];
+            r[i->target] = flipped(r[i->a], sign[0]) * r[i->b] + flipped(r[i->c], sign[1]);
+        } else if (i->code == SS_OP_DIV) {
+            r[i->target] = r[i->a] / r[i->b];
+        } else if (i->code == SS_OP_PARAM) {
+            r[i->target] = parameters ? parameters[i->a] : NAN;
+        } else {
+            r[i->target] = apply(tape, i->code, r[i->a], r[i->b], r[i->c]);
         }
     }
 }
@@ -51,13 +48,19 @@ SS_KERNEL void run_code(const SsTape *tape, const GArray *code, const double *pa
 SS_KERNEL void run_groups(const SsTape *tape, size_t groups, size_t used, SsLanes *r)
 {
     const SsInstruction *i = (const SsInstruction *)(gconstpointer)tape->body->data;
-    for (guint left = tape->body->len; left > 0; left--, i++) {
+    for (const SsInstruction *end = i + tape->body->len; i < end; i++) {
         SsLanes *target = r + (size_t)SS_MAX_GROUPS * i->target;
         const SsLanes *a = r + (size_t)SS_MAX_GROUPS * i->a, *b = r + (size_t)SS_MAX_GROUPS * i->b;
         const SsLanes *c = r + (size_t)SS_MAX_GROUPS * i->c;
-        switch (i->code) {
-            ARITHMETIC_CASES
-        default:
+        if (G_LIKELY(i->code >= SS_CODE_MUL_ADD)) {
+            const guint64 *sign = signs[(size_t)i->code - SS_CODE_MUL_ADD];
+            for (size_t g = 0; g < groups; g++)
+                target[g] = (SsLanes)((LaneBits)a[g] ^ sign[0]) * b[g] +
+                            (SsLanes)((LaneBits)c[g] ^ sign[1]);
+        } else if (i->code == SS_OP_DIV) {
+            for (size_t g = 0; g < groups; g++)
+                target[g] = a[g] / b[g];
+        } else {
             for (size_t g = 0; g < groups; g++) {
                 SsLanes result = {0};
                 for (size_t p = 0; p < SS_LANES && g * SS_LANES + p < used; p++)
@@ -72,6 +75,8 @@ SsEvaluator *ss_evaluator_new(const SsTape *tape, const double *parameters)
 {
     SsEvaluator *evaluator = g_malloc0(sizeof *evaluator + tape->n_registers * sizeof(double));
     evaluator->tape = ss_tape_ref(tape);
+    evaluator->registers[SS_ONE_REGISTER] = 1;
+    evaluator->registers[SS_MINUS_ONE_REGISTER] = -1;
     double *numbers = evaluator->registers + SS_FIRST_STATE_REGISTER + tape->n_states;
     for (guint i = 0; i < tape->numbers->len; i++)
         numbers[i] = g_array_index(tape->numbers, double, i);
