@@ -8,6 +8,8 @@
 typedef double SsLanes
     __attribute__((vector_size(SS_LANES * sizeof(double)), aligned(sizeof(double))));
 
+typedef unsigned long long SsLaneBits __attribute__((vector_size(sizeof(SsLanes))));
+
 #define SS_SPLAT(x) ((SsLanes){(x), (x), (x), (x)})
 
 /* Compiles a function also for AVX2 with FMA; the loader picks the best that the processor has.

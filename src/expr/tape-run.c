@@ -13,7 +13,6 @@ static double apply(const SsTape *tape, guint code, double a, double b, double c
     return ss_op_apply(code, a, b, c);
 }
 
-typedef guint64 LaneBits __attribute__((vector_size(sizeof(SsLanes))));
 typedef double Pair __attribute__((vector_size(2 * sizeof(double))));
 typedef guint64 PairBits __attribute__((vector_size(sizeof(Pair))));
 
@@ -55,8 +54,8 @@ SS_KERNEL void run_groups(const SsTape *tape, size_t groups, size_t used, SsLane
         if (G_LIKELY(i->code >= SS_CODE_MUL_ADD)) {
             const guint64 *sign = signs[(size_t)i->code - SS_CODE_MUL_ADD];
             for (size_t g = 0; g < groups; g++)
-                target[g] = (SsLanes)((LaneBits)a[g] ^ sign[0]) * b[g] +
-                            (SsLanes)((LaneBits)c[g] ^ sign[1]);
+                target[g] = (SsLanes)((SsLaneBits)a[g] ^ sign[0]) * b[g] +
+                            (SsLanes)((SsLaneBits)c[g] ^ sign[1]);
         } else if (i->code == SS_OP_DIV) {
             for (size_t g = 0; g < groups; g++)
                 target[g] = a[g] / b[g];

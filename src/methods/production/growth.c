@@ -35,10 +35,15 @@ static gboolean excites_itself(const SsGrowthGuard *guard, const SsOde *ode, dou
     return found;
 }
 
-double ss_growth_limit(SsGrowthGuard *guard, const SsOde *ode, double h, int sign)
+gboolean ss_growth_is_suspected(SsGrowthGuard *guard, const SsOde *ode, double h, int sign)
 {
     guard->trusted -= guard->trusted > 0;
-    if (guard->trusted > 0 || (sign == guard->sign && !excites_itself(guard, ode, h)))
+    return guard->trusted == 0 && (sign != guard->sign || excites_itself(guard, ode, h));
+}
+
+double ss_growth_limit(SsGrowthGuard *guard, const SsOde *ode, double h, int sign)
+{
+    if (!ss_growth_is_suspected(guard, ode, h, sign))
         return INFINITY;
     if (guard->sign == 0 && sign != 0 && ode->mass_is_diagonal && !ode->mass_is_singular) {
         /* For short steps the determinant is that of M/h. */

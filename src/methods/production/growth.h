@@ -16,6 +16,9 @@ typedef struct {
 void ss_growth_guard_init(SsGrowthGuard *guard, const SsOde *ode);
 void ss_growth_guard_clear(SsGrowthGuard *guard);
 
+/* The quick part of ss_growth_limit(): unless it holds, there is no limit. */
+gboolean ss_growth_is_suspected(SsGrowthGuard *guard, const SsOde *ode, double h, int sign);
+
 /* The longest step, in absolute value, that the present Jacobian allows; infinite unless that is
  * less than h. `sign` is that of the determinant for a step near h, or 0. */
 double ss_growth_limit(SsGrowthGuard *guard, const SsOde *ode, double h, int sign);

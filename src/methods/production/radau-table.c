@@ -4,6 +4,7 @@
 
 #include <gsl/gsl_eigen.h>
 #include <gsl/gsl_linalg.h>
+#include <gsl/gsl_poly.h>
 #include <math.h>
 
 #define MOST SS_RADAU_MAX_STAGES
@@ -85,6 +86,17 @@ static void diagonalize(SsRadauTable *table)
         table->lambda.re[k] = table->lambda.re[0];
 }
 
+/* Of T_k(2θ − 1) in Σ terms[m] θ^m, by the discrete orthogonality at the roots of T_count. */
+static double chebyshev_coefficient(const double *terms, size_t count, size_t k)
+{
+    double sum = 0;
+    for (size_t root = 0; root < count; root++) {
+        const double angle = G_PI * ((double)root + 0.5) / (double)count;
+        sum += gsl_poly_eval(terms, (int)count, (1 + cos(angle)) / 2) * cos((double)k * angle);
+    }
+    return (k == 0 ? 1 : 2) * sum / (double)count;
+}
+
 static void fill(SsRadauTable *table, size_t s)
 {
     long double c[MOST + 2];
@@ -108,6 +120,9 @@ static void fill(SsRadauTable *table, size_t s)
         ss_dense_through(1, (const double[]){0}, &unit[s - 1], thetas, unit, (guint)s - 1, terms);
         for (size_t k = 0; k + 1 < s; k++)
             SS_STAGE(table->bend[j], k) = terms[k];
+        SS_STAGE(table->modes[j], 0) = unit[s - 1];
+        for (size_t k = 0; k + 1 < s; k++)
+            SS_STAGE(table->modes[j], k + 1) = chebyshev_coefficient(terms, s - 1, k);
     }
     diagonalize(table);
 }

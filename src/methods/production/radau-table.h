@@ -15,7 +15,9 @@ typedef struct {
     SsStages c;
     SsStages slope[SS_RADAU_MAX_STAGES]; /* u' = Σ slope[j] Z_j; at the stages this is A⁻¹ */
     SsStages bend[SS_RADAU_MAX_STAGES];  /* the dense output's terms = Σ bend[j] Z_j */
-    SsStages probe;                      /* u − u(0) at the probe = Σ probe_j Z_j */
+    SsStages
+        modes[SS_RADAU_MAX_STAGES]; /* likewise the rise, then those terms as a_k T_k(2θ − 1) */
+    SsStages probe;                 /* u − u(0) at the probe = Σ probe_j Z_j */
 
     /* A⁻¹ = T Λ T⁻¹, with the real eigenvalue first and then one of each conjugate pair. */
     SsComplexLanes lambda;

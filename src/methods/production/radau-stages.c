@@ -1,0 +1,291 @@
+/* The collocation polynomial u has the defect
+ *
+ *     R(θ) = f(t + θh, u(θ)) − M u'(θ)/h,
+ *
+ * which the simplified Newton iteration drives to 0 at the stages. At the probe between them,
+ * (λ/h M − J)⁻¹ R estimates the error of u itself, in stiff and algebraic components too; the
+ * value at the end of the step is far more accurate. */
+#include "methods/production/radau-stages.h"
+
+#include <math.h>
+
+#define FIXED_STEP_ITERATIONS 60
+#define SPARE_ITERATIONS 5 /* beyond one for each stage */
+#define NEWTON_TOLERANCE 0.006
+
+/* Modes below so many of Newton's tolerances are noise, which a prediction would blow up. */
+#define NOISE 7
+
+void ss_radau_stages_init(SsRadauStages *self, SsOde *ode)
+{
+    const size_t n = ode->n;
+    const double rtol = ode->rtol > 0 ? ode->rtol : 1e-6;
+    *self = (SsRadauStages){
+        .ode = ode,
+        .fan = ss_fan_new(&ode->pattern),
+        .newton_tolerance = MAX(NEWTON_TOLERANCE, 20 * DBL_EPSILON / rtol),
+        .block = g_malloc0(n * (6 * sizeof(SsStages) + 3 * sizeof(double)) + SS_LANES_PADDING),
+    };
+    SsStages *rows = (SsStages *)ss_lanes_align(self->block);
+    self->z = rows;
+    self->y = rows + n;
+    self->f = rows + 2 * n;
+    self->change = rows + 3 * n;
+    self->past = rows + 4 * n;
+    self->w = (SsComplexLanes *)(rows + 5 * n);
+    self->weights = (double *)(rows + 6 * n);
+    self->error = self->weights + n;
+    self->product = self->error + n;
+}
+
+void ss_radau_stages_clear(SsRadauStages *self)
+{
+    ss_fan_free(self->fan);
+    g_free(self->block);
+}
+
+/* Continues the last polynomial: u(θ) − u(1) = (θ − 1)(rise − θ Σ a_k T_k(2θ − 1)). */
+SS_KERNEL void predict(SsRadauStages *self, const double *y, double h, size_t groups)
+{
+    const SsOde *ode = self->ode;
+    const size_t modes = self->past_modes;
+    SsStages shapes[SS_RADAU_MAX_STAGES];
+    for (size_t g = 0; g < groups && modes > 0; g++) {
+        const SsLanes ahead = self->table->c[g] * (h / self->past_h), x = 2 * ahead + 1;
+        shapes[0][g] = ahead;
+        shapes[1][g] = -ahead * (1 + ahead);
+        shapes[2][g] = x * shapes[1][g];
+        for (size_t k = 3; k < modes; k++)
+            shapes[k][g] = 2 * x * shapes[k - 1][g] - shapes[k - 2][g];
+    }
+    for (size_t i = 0; i < ode->n; i++) {
+        self->weights[i] = 1 / MAX(ode->atol + ode->rtol * fabs(y[i]), 1e-150);
+        SsStages z = {{0}};
+        for (size_t k = 0; k < modes; k++)
+            for (size_t g = 0; g < groups; g++)
+                z[g] += shapes[k][g] * ((const double *)self->past[i])[k];
+        for (size_t g = 0; g < groups; g++) {
+            self->z[i][g] = z[g];
+            self->y[i][g] = y[i] + z[g];
+        }
+    }
+}
+
+SS_VECTORIZED void ss_radau_stages_predict(SsRadauStages *self, const double *y, double h)
+{
+    if (self->table->stages < SS_LANES)
+        predict(self, y, h, 1);
+    else
+        predict(self, y, h, SS_MAX_GROUPS);
+}
+
+/* About three quarters of the way. The prediction errs most at the late stages, so Newton's
+ * iteration gains most from a Jacobian that suits those. */
+gboolean ss_radau_stages_linearize(SsRadauStages *self, double t, double h)
+{
+    const size_t stage = self->table->stages == 3 ? 1 : (self->table->stages + 1) / 2;
+    for (size_t i = 0; i < self->ode->n; i++)
+        self->error[i] = SS_STAGE(self->y[i], stage);
+    return ss_ode_linearize(self->ode, t + h * SS_STAGE(self->table->c, stage), self->error);
+}
+
+/* out = Σ_j columns[j] · z_j. */
+SS_KERNEL void transform(const SsStages *columns, const SsLanes *z, size_t s, SsLanes *out)
+{
+    for (size_t g = 0; g <= s / SS_LANES; g++) {
+        SsLanes even = columns[0][g] * z[0][0], odd = {0};
+        for (size_t j = 1; j < s; j += 2) {
+            odd += columns[j][g] * SS_STAGE(z, j);
+            even += columns[j + 1][g] * SS_STAGE(z, j + 1);
+        }
+        out[g] = even + odd;
+    }
+}
+
+/* Turns f into the defect, and that into the right-hand sides of the decoupled systems. */
+SS_KERNEL void form_defect(SsRadauStages *self, double h, size_t s)
+{
+    const SsOde *ode = self->ode;
+    const SsRadauTable *table = self->table;
+    const double rate = 1 / h;
+    for (size_t j = 0; j < ode->n; j++) {
+        SsStages slope;
+        transform(table->slope, self->z[j], s, slope);
+        for (size_t g = 0; g <= s / SS_LANES && ode->mass_is_diagonal; g++)
+            self->f[j][g] -= rate * ode->mass_diagonal[j] * slope[g];
+        for (int k = ode->pattern.column_start[j];
+             !ode->mass_is_diagonal && k < ode->pattern.column_start[j + 1]; k++)
+            for (size_t g = 0; g <= s / SS_LANES; g++)
+                self->f[ode->pattern.row[k]][g] -= rate * ode->mass[k] * slope[g];
+    }
+    for (size_t i = 0; i < ode->n; i++) {
+        SsLanes re = {0}, im = {0};
+        for (size_t j = 0; j < s; j++) {
+            re += table->inward[j].re * SS_STAGE(self->f[i], j);
+            im += table->inward[j].im * SS_STAGE(self->f[i], j);
+        }
+        self->w[i].re = re;
+        self->w[i].im = im;
+    }
+}
+
+/* Adds the correction to the stages, and returns its size in tolerances. */
+SS_KERNEL double correct(SsRadauStages *self, const SsStep *step, size_t s)
+{
+    const SsRadauTable *table = self->table;
+    SsLanes squares = {0};
+    for (size_t i = 0; i < self->ode->n; i++) {
+        const SsComplexLanes *w = &self->w[i];
+        for (size_t g = 0; g <= s / SS_LANES; g++) {
+            SsLanes re = table->outward_re[0][g] * w->re[0], im = {0};
+            for (size_t k = 1; k <= s / 2; k++) {
+                re += table->outward_re[k][g] * w->re[k];
+                im += table->outward_im[k][g] * w->im[k];
+            }
+            const SsLanes change = self->change[i][g] = re + im;
+            const SsLanes weighted = change * self->weights[i];
+            squares += weighted * weighted;
+            self->z[i][g] += change;
+            self->y[i][g] = step->y[i] + self->z[i][g];
+        }
+    }
+    const double share = 1 / (double)(self->ode->n * (s + 1));
+    return sqrt(((squares[0] + squares[2]) + (squares[1] + squares[3])) * share);
+}
+
+/* A variable that leaves 0 is measured against where it goes. */
+SS_KERNEL void widen_weights(SsRadauStages *self, size_t s)
+{
+    const SsOde *ode = self->ode;
+    for (size_t i = 0; i < ode->n; i++) {
+        const double scale = ode->atol + ode->rtol * fabs(SS_STAGE(self->y[i], s - 1));
+        if (scale * self->weights[i] > 1)
+            self->weights[i] = 1 / scale;
+    }
+}
+
+/* Lets the ode see a stage at which f is not finite, so that a failure can be explained. */
+static SsStepResult undefined(SsRadauStages *self, const SsLanes *t)
+{
+    for (size_t j = 0; j <= self->table->stages; j++) {
+        for (size_t i = 0; i < self->ode->n; i++)
+            self->error[i] = SS_STAGE(self->y[i], j);
+        if (!ss_ode_rhs(self->ode, SS_STAGE(t, j), self->error, self->product))
+            break;
+    }
+    return SS_STEP_UNDEFINED;
+}
+
+SS_KERNEL SsStepResult iterate(SsRadauStages *self, const SsStep *step, size_t s)
+{
+    SsOde *ode = self->ode;
+    const guint most = step->fixed ? FIXED_STEP_ITERATIONS : SPARE_ITERATIONS + (guint)s;
+    const double goal =
+        step->fixed ? 4 * DBL_EPSILON / MAX(ode->rtol, 1e-12) : self->newton_tolerance;
+    const SsStages t = {step->t + step->h * self->table->c[0],
+                        step->t + step->h * self->table->c[1]};
+    double before = 0;
+    for (self->iterations = 1;; self->iterations++) {
+        ode->work.evaluations += s + 1;
+        ss_evaluator_run_lanes(ode->rhs, s + 1, t, *self->y, *self->f);
+        form_defect(self, step->h, s);
+        ss_fan_solve(self->fan, self->w);
+        double sum = 0;
+        for (size_t i = 0; i < ode->n; i++)
+            sum += self->w[i].re[0];
+        if (!(fabs(sum) < INFINITY))
+            return undefined(self, t);
+        const double size = correct(self, step, s);
+        if (self->iterations > 1)
+            self->contraction = size / before;
+        /* Until it is measured, the contraction is taken to be well above the last step's. */
+        const double theta =
+            self->iterations > 1 ? self->contraction : MIN(0.5, 10 * self->contraction + 0.015);
+        if (size * theta <= goal * (1 - theta) || size <= 0.1 * goal)
+            return SS_STEP_ACCEPTED;
+        if (step->fixed && self->iterations > 1 && theta > 0.9 && size < 0.1)
+            return SS_STEP_ACCEPTED; /* rounding */
+        double left = size * theta;
+        for (guint k = self->iterations; k < most && !step->fixed; k++)
+            left *= theta;
+        if (self->iterations == most ||
+            (!step->fixed && self->iterations > 1 && (theta >= 1 || left > 5 * goal * (1 - theta))))
+            return SS_STEP_DIVERGED;
+        before = size;
+        if (self->iterations == 1 && self->past_modes == 0)
+            widen_weights(self, s);
+    }
+}
+
+/* The probe's f is from before the last correction δ, which adds J δ − M δ'/h to the defect. With
+ * W = λ/h M − J, W⁻¹ J δ = W⁻¹ λ/h M δ − δ. */
+SS_KERNEL double estimate_error(SsRadauStages *self, const SsStep *step, size_t s)
+{
+    const SsOde *ode = self->ode;
+    const SsRadauTable *table = self->table;
+    const double rate = 1 / step->h;
+    for (size_t i = 0; i < ode->n; i++) {
+        double sum = table->lambda.re[0] * SS_STAGE(self->change[i], s);
+        for (size_t j = 0; j < s; j++)
+            sum -= SS_STAGE(table->slope[j], s) * SS_STAGE(self->change[i], j);
+        self->error[i] = sum * rate;
+        self->product[i] = self->error[i] * ode->mass_diagonal[i];
+    }
+    if (!ode->mass_is_diagonal)
+        ss_ode_apply_mass(ode, self->error, self->product);
+    for (size_t i = 0; i < ode->n; i++)
+        self->error[i] = SS_STAGE(self->f[i], s) + self->product[i];
+    ss_fan_solve_first(self->fan, self->error);
+    widen_weights(self, s);
+    double squares = 0;
+    for (size_t i = 0; i < ode->n; i++) {
+        const double ratio = (self->error[i] - SS_STAGE(self->change[i], s)) * self->weights[i];
+        squares += ratio * ratio;
+    }
+    return sqrt(squares * (1 / (double)ode->n));
+}
+
+SS_KERNEL void keep_modes(SsRadauStages *self, size_t i, size_t s)
+{
+    const double noise = NOISE * self->newton_tolerance;
+    SsStages modes;
+    transform(self->table->modes, self->z[i], s, modes);
+    for (size_t g = 0; g <= s / SS_LANES; g++) {
+        const SsLanes size = modes[g] * self->weights[i];
+        const SsLanes least = {g == 0 ? 0 : noise, noise, noise, noise}; /* the rise stays */
+        self->past[i][g] =
+            (SsLanes)((SsLaneBits)modes[g] & (SsLaneBits)(size * size >= least * least));
+    }
+}
+
+SS_KERNEL SsStepResult solve_with(SsRadauStages *self, SsStep *step, double *error, size_t s)
+{
+    const size_t n = self->ode->n;
+    const SsStepResult result = iterate(self, step, s);
+    if (result != SS_STEP_ACCEPTED)
+        return result;
+    *error = step->fixed ? 0 : estimate_error(self, step, s);
+    step->terms = (guint)s - 1;
+    for (size_t i = 0; i < n && *error <= 1; i++) {
+        step->y_new[i] = SS_STAGE(self->y[i], s - 1);
+        SsStages bend;
+        transform(self->table->bend, self->z[i], s, bend);
+        for (size_t k = 0; k + 1 < s; k++)
+            step->dense[k * n + i] = SS_STAGE(bend, k);
+        keep_modes(self, i, s);
+    }
+    return result;
+}
+
+/* One copy for each order, so that the loops over stages unroll. */
+SS_VECTORIZED SsStepResult ss_radau_stages_solve(SsRadauStages *self, SsStep *step, double *error)
+{
+    switch (self->table->stages) {
+    case 3:
+        return solve_with(self, step, error, 3);
+    case 5:
+        return solve_with(self, step, error, 5);
+    default:
+        return solve_with(self, step, error, 7);
+    }
+}
