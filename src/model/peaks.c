@@ -60,9 +60,60 @@ static gboolean is_bell(const SsGraph *graph, const SsNode *node, const Shape *o
            (node->op == SS_OP_DIV && operands[1] & TURNING);
 }
 
+/* The u of a + b exp(u) for constant a and b, or SS_ZERO. */
+static SsExpr logistic_argument(const SsGraph *graph, SsExpr denominator)
+{
+    const SsNode sum = ss_graph_node(graph, denominator);
+    for (guint k = 0; k < 2 && sum.op == SS_OP_ADD; k++) {
+        SsNode term = ss_graph_node(graph, sum.operand[k]);
+        if (term.op == SS_OP_MUL &&
+            varies(graph, term.operand[0]) != varies(graph, term.operand[1]))
+            term = ss_graph_node(graph, term.operand[varies(graph, term.operand[1])]);
+        if (term.op == SS_OP_EXP && !varies(graph, sum.operand[1 - k]))
+            return term.operand[0];
+    }
+    return SS_ZERO;
+}
+
+/* What a node divides by, or SS_ZERO. */
+static SsExpr denominator_of(const SsGraph *graph, const SsNode *node)
+{
+    double exponent;
+    if (node->op == SS_OP_POW && ss_is_const(graph, node->operand[1], &exponent) && exponent < 0)
+        return node->operand[0];
+    return node->op == SS_OP_DIV ? node->operand[1] : SS_ZERO;
+}
+
+/* The term whose change of sign marks a front or a pole of the node, or SS_ZERO. */
+static SsExpr marker_of(const SsGraph *graph, const SsNode *node, SsPeakKind kind)
+{
+    const SsExpr denominator = denominator_of(graph, node);
+    const SsExpr logistic = logistic_argument(graph, denominator);
+    if (kind == SS_PEAKS_POLES)
+        return logistic == SS_ZERO && ss_uses(graph, denominator) & SS_USES_STATE ? denominator
+                                                                                  : SS_ZERO;
+    const gboolean sigmoid = node->op == SS_OP_TANH || node->op == SS_OP_ATAN ||
+                             node->op == SS_OP_ERF || node->op == SS_OP_ERFC;
+    return sigmoid ? node->operand[0] : logistic;
+}
+
+static GArray *find_markers(const SsGraph *graph, const SsWalk *walk, SsPeakKind kind)
+{
+    GArray *terms = g_array_new(FALSE, FALSE, sizeof(SsExpr));
+    for (size_t i = 0; i < walk->count; i++) {
+        const SsNode node = ss_graph_node(graph, walk->nodes[i]);
+        const SsExpr marker = marker_of(graph, &node, kind);
+        if (varies(graph, marker))
+            g_array_append_val(terms, marker);
+    }
+    return terms;
+}
+
 GArray *ss_peak_terms(const SsGraph *graph, const SsEquations *equations, SsPeakKind kind)
 {
     g_auto(SsWalk) walk = ss_walk(graph, equations->rhs, equations->n);
+    if (kind == SS_PEAKS_FRONTS || kind == SS_PEAKS_POLES)
+        return find_markers(graph, &walk, kind);
     g_autofree Shape *shapes = g_new0(Shape, walk.count);
     GArray *terms = g_array_new(FALSE, FALSE, sizeof(SsExpr));
     for (size_t i = 0; i < walk.count; i++) {

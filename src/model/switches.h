@@ -28,6 +28,8 @@ typedef struct {
 
     /* The terms that may hide a peak, in t alone and in the state, with the held parameters. */
     SsSwitchGroup forcing, bumps;
+    /* Likewise, those that change sign at a front or at a pole. */
+    SsSwitchGroup fronts, poles;
 } SsSwitches;
 
 /* Derived on first use, and lives as long as the system. NULL if the graph would be too large. */

@@ -17,6 +17,13 @@
 #define BUMP_RATIO 10
 #define LEAST_PEAK 1e-9
 
+#define FLAT_BEYOND 3 /* the argument of a sigmoid */
+#define POLE_RATIO                                                                                 \
+    30 /* of the slopes at these distances before a pole, as fractions of the step: */
+#define NEAR_POLE 1e-13
+#define FAR_FROM_POLE 1e-10
+#define SHORT_OF_POLE 0.9
+
 typedef struct {
     const SsSwitchGroup *group;
     SsEvaluator *evaluator; /* NULL if the group is empty */
@@ -25,7 +32,7 @@ typedef struct {
 struct SsWatcher {
     const SsSwitches *switches;
     SsOde *ode;
-    Watch of_time, of_state, forcing, bumps;
+    Watch of_time, of_state, forcing, bumps, fronts, poles;
     double *modes, *old_modes; /* the first lies in the ode's parameters */
     double *y, *values, *thresholds;
     SsInterval *box, *bounds;
@@ -44,7 +51,8 @@ static Watch watch_of(const SsSwitchGroup *group, const SsOde *ode)
 
 SsWatcher *ss_watcher_new(const SsSwitches *switches, SsOde *ode, const SsProblem *problem)
 {
-    const size_t most = switches->forcing.count + switches->bumps.count + switches->n_modes;
+    const size_t most = switches->forcing.count + switches->bumps.count + switches->fronts.count +
+                        switches->poles.count + switches->n_modes;
     if (most == 0)
         return NULL;
     SsWatcher *watcher = g_new(SsWatcher, 1);
@@ -55,6 +63,8 @@ SsWatcher *ss_watcher_new(const SsSwitches *switches, SsOde *ode, const SsProble
         .of_state = watch_of(&switches->of_state, ode),
         .forcing = watch_of(&switches->forcing, ode),
         .bumps = watch_of(&switches->bumps, ode),
+        .fronts = watch_of(&switches->fronts, ode),
+        .poles = watch_of(&switches->poles, ode),
         .modes = ode->priv->parameters + problem->system->equations.n_parameters,
         .old_modes = g_new0(double, most),
         .y = g_new0(double, ode->n),
@@ -72,6 +82,8 @@ void ss_watcher_free(SsWatcher *watcher)
     ss_evaluator_free(watcher->of_state.evaluator);
     ss_evaluator_free(watcher->forcing.evaluator);
     ss_evaluator_free(watcher->bumps.evaluator);
+    ss_evaluator_free(watcher->fronts.evaluator);
+    ss_evaluator_free(watcher->poles.evaluator);
     g_free(watcher->old_modes);
     g_free(watcher->y);
     g_free(watcher->values);
@@ -93,7 +105,8 @@ const double *ss_watcher_old_modes(const SsWatcher *watcher)
 
 static void rebind(SsWatcher *watcher)
 {
-    const Watch all[] = {watcher->of_time, watcher->of_state, watcher->forcing, watcher->bumps};
+    const Watch all[] = {watcher->of_time, watcher->of_state, watcher->forcing,
+                         watcher->bumps,   watcher->fronts,   watcher->poles};
     for (size_t i = 0; i < G_N_ELEMENTS(all); i++)
         if (all[i].evaluator)
             ss_evaluator_set_parameters(all[i].evaluator, watcher->ode->parameters);
@@ -287,8 +300,72 @@ double ss_watcher_limit_step(SsWatcher *watcher, double t, double h)
     return h;
 }
 
+/* Whether a term goes from beyond `margin` on one side of 0, at θ = 0, to beyond it on the other.
+ * Those that do not are marked by nan, and are passed over from then on. */
+static gboolean begin_sign_search(SsWatcher *watcher, double margin)
+{
+    double *first = watcher->thresholds;
+    evaluate(watcher, 0, first);
+    evaluate(watcher, 1, watcher->values);
+    gboolean found = FALSE;
+    for (size_t k = 0; k < watcher->watch->group->count; k++) {
+        const double last = watcher->values[k];
+        const gboolean crosses = MIN(first[k], last) < -margin && MAX(first[k], last) > margin;
+        first[k] = crosses ? first[k] : NAN;
+        found |= crosses;
+    }
+    return found;
+}
+
+/* The last θ before any term of that search has changed its sign. */
+static double find_sign_change(SsWatcher *watcher)
+{
+    double a = 0, b = 1;
+    for (int halvings = 0; halvings < DBL_MANT_DIG; halvings++) {
+        const double middle = (a + b) / 2;
+        evaluate(watcher, middle, watcher->values);
+        gboolean changed = FALSE;
+        for (size_t k = 0; k < watcher->watch->group->count; k++)
+            changed |= watcher->values[k] * watcher->thresholds[k] <= 0;
+        *(changed ? &b : &a) = middle;
+    }
+    return a;
+}
+
+static void slopes_at(SsWatcher *watcher, double theta, double *slopes)
+{
+    ss_piece_at(watcher->piece, theta, watcher->y);
+    ss_evaluator_run(watcher->ode->rhs, time_at(watcher, theta), watcher->y, slopes);
+}
+
+/* A denominator may also vanish harmlessly, as in x/(1 − exp(−x)). */
+static gboolean is_pole(SsWatcher *watcher, double theta)
+{
+    const size_t n = watcher->ode->n;
+    g_autofree double *near = g_new(double, n), *far = g_new(double, n);
+    slopes_at(watcher, theta - NEAR_POLE, near);
+    slopes_at(watcher, theta - FAR_FROM_POLE, far);
+    for (size_t i = 0; i < n; i++)
+        if (isfinite(near[i]) && fabs(near[i]) > LEAST_PEAK + POLE_RATIO * fabs(far[i]))
+            return TRUE;
+    return FALSE;
+}
+
+static double find_pole(SsWatcher *watcher)
+{
+    const double theta = begin_sign_search(watcher, 0) ? find_sign_change(watcher) : NAN;
+    return theta > FAR_FROM_POLE && is_pole(watcher, theta) ? SHORT_OF_POLE * theta : NAN;
+}
+
 double ss_watcher_bump(SsWatcher *watcher, const SsPiece *piece, double t, double h)
 {
+    const double pole =
+        begin_search(watcher, &watcher->poles, piece, t, h) ? find_pole(watcher) : NAN;
+    if (!isnan(pole))
+        return pole;
+    if (begin_search(watcher, &watcher->fronts, piece, t, h) &&
+        begin_sign_search(watcher, FLAT_BEYOND))
+        return find_sign_change(watcher);
     return begin_search(watcher, &watcher->bumps, piece, t, h)
                ? find_peak(watcher, 0, 1, BUMP_RATIO)
                : NAN;

@@ -32,5 +32,6 @@ double ss_watcher_crossing(SsWatcher *watcher, const SsPiece *piece, double t, d
 /* The step, or a part of it that ends on a narrow peak of a term in t alone. */
 double ss_watcher_limit_step(SsWatcher *watcher, double t, double h);
 
-/* The θ of a narrow peak of a term in the state, which the step may not have seen; or nan. */
+/* The θ at which a step should have ended, or nan: on a narrow peak or a steep front that it may
+ * not have seen, or short of a pole that it has crossed. */
 double ss_watcher_bump(SsWatcher *watcher, const SsPiece *piece, double t, double h);

@@ -12,6 +12,7 @@
 #define FIXED_STEP_ITERATIONS 60
 #define SPARE_ITERATIONS 5 /* beyond one for each stage */
 #define NEWTON_TOLERANCE 0.006
+#define LEAST_SCALE 1e-150
 
 /* Modes below so many of Newton's tolerances are noise, which a prediction would blow up. */
 #define NOISE 7
@@ -59,7 +60,7 @@ SS_KERNEL void predict(SsRadauStages *self, const double *y, double h, size_t gr
             shapes[k][g] = 2 * x * shapes[k - 1][g] - shapes[k - 2][g];
     }
     for (size_t i = 0; i < ode->n; i++) {
-        self->weights[i] = 1 / MAX(ode->atol + ode->rtol * fabs(y[i]), 1e-150);
+        self->weights[i] = 1 / MAX(ode->atol + ode->rtol * fabs(y[i]), LEAST_SCALE);
         SsStages z = {{0}};
         for (size_t k = 0; k < modes; k++)
             for (size_t g = 0; g < groups; g++)
@@ -154,13 +155,12 @@ SS_KERNEL double correct(SsRadauStages *self, const SsStep *step, size_t s)
 }
 
 /* A variable that leaves 0 is measured against where it goes. */
-SS_KERNEL void widen_weights(SsRadauStages *self, size_t s)
+SS_KERNEL void widen_weights(SsRadauStages *self, const SsStep *step, size_t s)
 {
     const SsOde *ode = self->ode;
     for (size_t i = 0; i < ode->n; i++) {
-        const double scale = ode->atol + ode->rtol * fabs(SS_STAGE(self->y[i], s - 1));
-        if (scale * self->weights[i] > 1)
-            self->weights[i] = 1 / scale;
+        const double size = MAX(fabs(step->y[i]), fabs(SS_STAGE(self->y[i], s - 1)));
+        self->weights[i] = 1 / MAX(ode->atol + ode->rtol * size, LEAST_SCALE);
     }
 }
 
@@ -201,7 +201,9 @@ SS_KERNEL SsStepResult iterate(SsRadauStages *self, const SsStep *step, size_t s
         /* Until it is measured, the contraction is taken to be well above the last step's. */
         const double theta =
             self->iterations > 1 ? self->contraction : MIN(0.5, 10 * self->contraction + 0.015);
-        if (size * theta <= goal * (1 - theta) || size <= 0.1 * goal)
+        /* After a wild correction, any other looks small beside it. */
+        const double trusted = MAX(theta, MIN(0.5, before * ode->rtol));
+        if (size * trusted <= goal * (1 - trusted) || size <= 0.1 * goal)
             return SS_STEP_ACCEPTED;
         if (step->fixed && self->iterations > 1 && theta > 0.9 && size < 0.1)
             return SS_STEP_ACCEPTED; /* rounding */
@@ -212,8 +214,8 @@ SS_KERNEL SsStepResult iterate(SsRadauStages *self, const SsStep *step, size_t s
             (!step->fixed && self->iterations > 1 && (theta >= 1 || left > 5 * goal * (1 - theta))))
             return SS_STEP_DIVERGED;
         before = size;
-        if (self->iterations == 1 && self->past_modes == 0)
-            widen_weights(self, s);
+        if (self->past_modes == 0)
+            widen_weights(self, step, s);
     }
 }
 
@@ -236,7 +238,7 @@ SS_KERNEL double estimate_error(SsRadauStages *self, const SsStep *step, size_t 
     for (size_t i = 0; i < ode->n; i++)
         self->error[i] = SS_STAGE(self->f[i], s) + self->product[i];
     ss_fan_solve_first(self->fan, self->error);
-    widen_weights(self, s);
+    widen_weights(self, step, s);
     double squares = 0;
     for (size_t i = 0; i < ode->n; i++) {
         const double ratio = (self->error[i] - SS_STAGE(self->change[i], s)) * self->weights[i];
