@@ -7,6 +7,7 @@
 
 /* A shift stays well below the mean step, or it would excuse any phase of a fast oscillation. */
 #define SHIFT_IN_STEPS 0.05
+#define SUMMIT_WIDTH 1e-5 /* of a step */
 
 typedef struct {
     const SsProblem *problem;
@@ -28,6 +29,31 @@ static gboolean is_left_out(const Comparison *comparison, double t)
     return (t - comparison->rule->until) * comparison->sense > 0;
 }
 
+/* The greatest value of sign · y at a node and in the steps beside it, between two times. A spike's
+ * summit may stand well above the nodes of a method of high order. */
+static double summit(const SsSolution *solution, size_t state, double sign, size_t node,
+                     double early, double late)
+{
+    double best = sign * ss_solution_values(solution, node)[state];
+    for (size_t from = node - 1; from <= node && from + 1 < ss_solution_nodes(solution); from++) {
+        const double start = ss_solution_time(solution, from),
+                     h = ss_solution_step(solution, from + 1);
+        double a = h != 0 ? MAX((early - start) / h, 0) : 0,
+               b = h != 0 ? MIN((late - start) / h, 1) : 1;
+        while (b - a > SUMMIT_WIDTH) {
+            const double left = a + 0.45 * (b - a), right = b - 0.45 * (b - a);
+            const double at_left = sign * ss_solution_within(solution, from, left, state);
+            const double at_right = sign * ss_solution_within(solution, from, right, state);
+            best = MAX(best, MAX(at_left, at_right));
+            if (at_left < at_right)
+                a = left;
+            else
+                b = right;
+        }
+    }
+    return best;
+}
+
 /* The largest distance of a variable from the reference's range within the shift. */
 static double distance(const Comparison *comparison, double t, double shift, size_t *state)
 {
@@ -35,6 +61,9 @@ static double distance(const Comparison *comparison, double t, double shift, siz
     const double early = t - comparison->sense * shift, late = t + comparison->sense * shift;
     const gboolean has_before = shift > 0 && ss_solution_at(reference, early, comparison->before);
     const gboolean has_after = shift > 0 && ss_solution_at(reference, late, comparison->after);
+    /* A reference that begins late cannot say what came just before. */
+    if (shift > 0 && !has_before && ss_solution_time(reference, 0) != comparison->problem->t0)
+        return 0;
     const size_t first = ss_solution_locate(reference, early) + 1;
     const size_t last = ss_solution_locate(reference, late);
     double largest = 0;
@@ -46,8 +75,10 @@ static double distance(const Comparison *comparison, double t, double shift, siz
         if (first <= last && (y < low || y > high)) {
             size_t lowest, highest;
             ss_solution_extremes(reference, i, first, last, &lowest, &highest);
-            low = MIN(low, ss_solution_values(reference, lowest)[i]);
-            high = MAX(high, ss_solution_values(reference, highest)[i]);
+            if (y < low)
+                low = fmin(low, -summit(reference, i, -1, lowest, early, late));
+            else
+                high = fmax(high, summit(reference, i, 1, highest, early, late));
         }
         const double outside = MAX(low - y, y - high) / comparison->size[i];
         if (outside > largest) {
@@ -64,15 +95,15 @@ static void compare_at(Comparison *comparison, double t)
         !ss_solution_at(comparison->reference, t, comparison->here))
         return;
     SsDeviation *found = &comparison->found;
-    const double known = MIN(found->largest, comparison->rule->threshold);
+    const double most_shift = comparison->rule->most_shift, known = MIN(found->largest, most_shift);
     const double elapsed = fabs(t - comparison->problem->t0);
     size_t state = 0;
     double deviation = distance(comparison, t, 0, &state), shift = MAX(known, 1e-13);
-    while (deviation > shift && shift <= comparison->rule->most_shift) {
+    while (deviation > shift && shift <= most_shift) {
         const double time =
             MIN(shift * elapsed, comparison->longest_shift) + 2 * DBL_EPSILON * fabs(t);
         deviation = MIN(deviation, MAX(shift, distance(comparison, t, time, &state)));
-        shift *= 3;
+        shift = shift < most_shift ? MIN(3 * shift, most_shift) : INFINITY;
     }
     found->largest = MAX(found->largest, deviation);
     if (deviation > comparison->rule->threshold &&

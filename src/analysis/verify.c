@@ -45,6 +45,12 @@ static gboolean has_remark(const SsSolution *solution, const char *key)
     return FALSE;
 }
 
+static double least_atol(const Check *check)
+{
+    g_autoptr(SsOde) ode = ss_ode_new(check->problem);
+    return ode ? ss_ode_least_atol(ode, ss_solution_values(check->solution, 0)) : 0;
+}
+
 static SsProblem *tighten(const Check *check)
 {
     const SsProblem *problem = check->problem;
@@ -52,7 +58,7 @@ static SsProblem *tighten(const Check *check)
     const double rtol = problem->step > 0 || check->approximates ? MIN(problem->rtol, 1e-7)
                                                                  : MIN(problem->rtol, 1e-4);
     tight->rtol = MAX(TIGHTER * rtol, LEAST_RTOL);
-    tight->atol = TIGHTER_ABSOLUTE * problem->atol;
+    tight->atol = CLAMP(least_atol(check), TIGHTER_ABSOLUTE * problem->atol, problem->atol);
     tight->step = 0;
     tight->max_steps =
         MIN(LEAST_STEP_BUDGET + 20 * ss_solution_work(check->solution).steps, SS_MAX_STEPS - 1);

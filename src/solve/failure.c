@@ -125,6 +125,12 @@ static size_t find_fastest(const SsRunState *run)
     return fastest;
 }
 
+static gboolean is_below_rounding(const SsRunState *run, size_t state)
+{
+    const SsOde *ode = run->ode;
+    return ode->atol + ode->rtol * fabs(run->y[state]) < ss_ode_least_atol(ode, run->y);
+}
+
 void ss_run_explain(SsRunState *run, SsStepResult result, const SsStep *step)
 {
     const char *const *names = run->problem->system->equations.names;
@@ -145,6 +151,11 @@ void ss_run_explain(SsRunState *run, SsStepResult result, const SsStep *step)
         ss_run_fail(run, _("The equations of the step were not solved. Try a smaller step."));
     else if (step->fixed)
         ss_run_fail(run, _("The step has no finite result. Try a smaller step."));
+    else if (is_below_rounding(run, find_fastest(run)))
+        ss_run_fail(run,
+                    _("Rounding in the constraints moves %s by more than the tolerance. Raise the "
+                      "absolute tolerance to %.0e."),
+                    names[find_fastest(run)], 2 * ss_ode_least_atol(run->ode, run->y));
     else if (run->ode->mass_is_singular)
         ss_run_fail(run, _("The constraints cease to determine %s, as at a fold."),
                     names[find_fastest(run)]);

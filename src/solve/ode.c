@@ -162,6 +162,14 @@ void ss_ode_apply_mass(const SsOde *ode, const double *v, double *out)
         out[i] = ode->mass_diagonal[i] * v[i];
 }
 
+double ss_ode_least_atol(const SsOde *ode, const double *y)
+{
+    double largest = 0;
+    for (size_t i = 0; i < ode->n && ode->mass_is_singular; i++)
+        largest = MAX(largest, fabs(y[i]));
+    return 100 * DBL_EPSILON * largest;
+}
+
 double ss_ode_norm(const SsOde *ode, const double *error, const double *a, const double *b)
 {
     double sum = 0;

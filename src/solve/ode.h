@@ -39,6 +39,9 @@ gboolean ss_ode_rhs(SsOde *ode, double t, const double *y, double *f);
 
 gboolean ss_ode_linearize(SsOde *ode, double t, const double *y);
 
+/* The absolute tolerance below which rounding in the constraints may stop a run near y, or 0. */
+double ss_ode_least_atol(const SsOde *ode, const double *y);
+
 /* out = M v. */
 void ss_ode_apply_mass(const SsOde *ode, const double *v, double *out);
 

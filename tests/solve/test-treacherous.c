@@ -133,6 +133,8 @@ static void test_doubt(void)
         {"x' = x*(1 - x)\n@ total=100", NULL, FALSE},
         {"x' = x\ninit x=1\n@ total=60", NULL, FALSE},
         {"par eps=1e-9\ny' = -z\neps*z' = y - z^3/3 + z\ninit z=2\n@ total=20", NULL, FALSE},
+        {"y' = z\n1e-6*z' = (1 - y^2)*z - y\ninit y=2\n@ total=11", NULL, FALSE},
+        {"y' = z\n1e-7*z' = (1 - y^2)*z - y\ninit y=2\n@ total=11", NULL, FALSE},
         {"x'' + x = 0\nx(0) = 1\n@ total=1000", NULL, FALSE},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
@@ -146,6 +148,21 @@ static void test_doubt(void)
             g_assert_cmpstr(verdict->doubt, ==, NULL);
         g_assert_cmpint(verdict->remedy != NULL, ==, cases[i].has_remedy);
     }
+}
+
+static void test_constraints_near_rounding(void)
+{
+    g_autoptr(SsProblem) problem = load_problem("transistor-amplifier");
+    ss_problem_set_end(problem, 0.01);
+    problem->rtol = 1e-10;
+    problem->atol = 1e-12;
+    g_autoptr(SsSolution) sound = solve_with(problem, "auto");
+    g_autoptr(SsVerdict) verdict = ss_verify(&ss_method_auto, problem, NULL, sound);
+    g_assert_cmpstr(verdict->doubt, ==, NULL);
+
+    problem->atol = 1e-22;
+    g_autoptr(SsSolution) stopped = try_method(problem, "auto");
+    assert_mentions(ss_solution_message(stopped), "Raise the absolute tolerance");
 }
 
 static void test_remedy_and_estimate(void)
@@ -175,6 +192,7 @@ int main(int argc, char **argv)
     g_test_add_func("/treacherous/failures-are-explained", test_failures_are_explained);
     g_test_add_func("/treacherous/dense-output-of-constraints", test_dense_output_of_constraints);
     g_test_add_func("/treacherous/doubt", test_doubt);
+    g_test_add_func("/treacherous/constraints-near-rounding", test_constraints_near_rounding);
     g_test_add_func("/treacherous/remedy-and-estimate", test_remedy_and_estimate);
     return g_test_run();
 }
