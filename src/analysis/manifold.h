@@ -15,6 +15,7 @@ typedef enum {
     SS_SHEET_GAP, /* between two curves, or where there is no root */
     SS_SHEET_ATTRACTING,
     SS_SHEET_REPELLING,
+    SS_SHEET_NEUTRAL, /* the fast variables circle it */
 } SsSheet;
 
 typedef struct {

@@ -88,7 +88,8 @@ const char *ss_solution_fact(const SsSolution *solution, const char *key); /* or
 gboolean ss_solution_is_discrete(const SsSolution *solution);
 
 /* A companion over the same states and the same time, or NULL. Views know "outer" and "inner" (of
- * a matched expansion), and "mean", "lower" and "upper" (of an oscillation). */
+ * a matched expansion); "mean", "lower" and "upper" (of an oscillation); and "steps", whose nodes
+ * are the method's own, whatever its states. */
 const SsSolution *ss_solution_part(const SsSolution *solution, const char *name);
 
 /* Making */

@@ -187,6 +187,24 @@ static void add_special(const SsPortrait *portrait, const SsManifold *manifold,
     add_backdrop(portrait, points, (SsPen){.dash = SS_DASH_NO_LINE, .marker = marker}, label);
 }
 
+static const struct {
+    const char *name;
+    SsDash dash; /* of a curve */
+    int color;   /* of a surface */
+} sheet_looks[] = {
+    [SS_SHEET_ATTRACTING] = {N_("attracting"), SS_DASH_SOLID, 2},
+    [SS_SHEET_REPELLING] = {N_("repelling"), SS_DASH_DASHED, 1},
+    [SS_SHEET_NEUTRAL] = {N_("neutral"), SS_DASH_DASH_DOT, 4},
+};
+
+static gboolean has_sheet(const SsManifold *manifold, SsSheet sheet)
+{
+    for (guint k = 0; k < manifold->sheets->len; k++)
+        if (sheet_at(manifold, k) == sheet)
+            return TRUE;
+    return FALSE;
+}
+
 static gboolean add_surface(const SsPortrait *portrait)
 {
     size_t states[3];
@@ -194,13 +212,13 @@ static gboolean add_surface(const SsPortrait *portrait)
         states[k] = (size_t)ss_portrait_state(portrait, k);
     g_autoptr(SsManifold) surface =
         ss_manifold_surface(portrait->problem, &portrait->box, states, SURFACE_SIDE);
-    for (SsSheet sheet = SS_SHEET_ATTRACTING; surface && sheet <= SS_SHEET_REPELLING; sheet++) {
-        const gboolean attracts = sheet == SS_SHEET_ATTRACTING;
-        ss_figure_add_surface(portrait->figure,
-                              sheet_points(portrait, surface, surface->points, sheet, TRUE),
-                              SURFACE_SIDE, (SsPen){.color = SS_PALETTE(attracts ? 2 : 1)},
-                              attracts ? _("attracting") : _("repelling"))
-            ->backdrop = TRUE;
+    for (SsSheet sheet = SS_SHEET_ATTRACTING; surface && sheet <= SS_SHEET_NEUTRAL; sheet++) {
+        if (has_sheet(surface, sheet))
+            ss_figure_add_surface(
+                portrait->figure, sheet_points(portrait, surface, surface->points, sheet, TRUE),
+                SURFACE_SIDE, (SsPen){.color = SS_PALETTE(sheet_looks[sheet].color)},
+                _(sheet_looks[sheet].name))
+                ->backdrop = TRUE;
     }
     return surface != NULL;
 }
@@ -229,11 +247,10 @@ gboolean ss_add_manifold(const SsPortrait *portrait, const SsSolution *lead)
         ss_manifold_curves(portrait->problem, &portrait->box, slow, starts, MANIFOLD_STARTS);
     if (!curves)
         return FALSE;
-    add_backdrop(portrait,
-                 sheet_points(portrait, curves, curves->points, SS_SHEET_ATTRACTING, TRUE),
-                 (SsPen){.width = 0.8}, _("attracting"));
-    add_backdrop(portrait, sheet_points(portrait, curves, curves->points, SS_SHEET_REPELLING, TRUE),
-                 (SsPen){.width = 0.8, .dash = SS_DASH_DASHED}, _("repelling"));
+    for (SsSheet sheet = SS_SHEET_ATTRACTING; sheet <= SS_SHEET_NEUTRAL; sheet++)
+        add_backdrop(portrait, sheet_points(portrait, curves, curves->points, sheet, TRUE),
+                     (SsPen){.width = 0.8, .dash = sheet_looks[sheet].dash},
+                     _(sheet_looks[sheet].name));
     if (ss_options_boolean(portrait->request->options, "slow-manifold"))
         add_backdrop(portrait,
                      sheet_points(portrait, curves, curves->corrected, SS_SHEET_ATTRACTING, FALSE),

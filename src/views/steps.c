@@ -12,6 +12,13 @@
 #define TESTED_EIGENVALUES 6
 #define AT_THE_LIMIT 0.6 /* of the stable step */
 
+/* Some methods add nodes that only serve to draw their curve. */
+static const SsSolution *steps_of(const SsRun *run)
+{
+    const SsSolution *steps = ss_solution_part(run->solution, "steps");
+    return steps ? steps : run->solution;
+}
+
 static void add_step(GArray *points, const SsSolution *solution, size_t node)
 {
     const double t = ss_solution_time(solution, node), h = ss_solution_step(solution, node);
@@ -82,7 +89,7 @@ static void add_dots(SsFigure *figure, const SsRun *run, const GArray *steps, co
     GArray *dots[] = {ss_points_new(), ss_points_new()};
     for (guint k = 0, place = 0; k < steps->len; k += steps->len / MOST_DOTS + 1) {
         const SsPoint *step = &g_array_index(steps, SsPoint, k);
-        const SsStepBound bound = ss_solution_bound(run->solution, g_array_index(nodes, size_t, k));
+        const SsStepBound bound = ss_solution_bound(steps_of(run), g_array_index(nodes, size_t, k));
         const gboolean stiff = bound == SS_BOUND_STABILITY ||
                                (bound != SS_BOUND_IMPOSED && is_at_limit(limit, step, &place));
         ss_points_add(dots[stiff], step->x, step->y);
@@ -123,7 +130,7 @@ static void add_run(const SsViewRequest *request, SsFigure *figure, const SsRun 
 {
     const SsResults *results = request->results;
     g_autoptr(GArray) nodes = g_array_new(FALSE, FALSE, sizeof(size_t));
-    GArray *steps = sample_steps(run->solution, window, nodes);
+    GArray *steps = sample_steps(steps_of(run), window, nodes);
     GArray *limit = stability_limit(request, run, window);
     g_autofree char *label = results->n_runs > 1 ? ss_run_markup(run) : NULL;
     const SsColor color = SS_PALETTE(run->choice->color);

@@ -96,6 +96,16 @@ static void test_manifold(void)
     assert_near(point_of(find_item(figure, SS_ITEM_CURVE, "unstable node"), 0).x, 0, 1e-9);
 }
 
+static void test_fast_rotation(void)
+{
+    g_autoptr(SsExperiment) experiment =
+        experiment_of("par eps=0.01\nx' = 1\neps*u' = v\neps*v' = x - u\n@ total=1\n", NULL);
+    g_autoptr(SsFigure) figure = draw(experiment, "phase");
+    g_assert_nonnull(find_item(figure, SS_ITEM_CURVE, "neutral"));
+    g_assert_null(find_item(figure, SS_ITEM_CURVE, "repelling"));
+    g_assert_null(find_item(figure, SS_ITEM_CURVE, "Hopf point"));
+}
+
 static void test_space(void)
 {
     g_autoptr(SsExperiment) curve = experiment_of("burster", NULL);
@@ -229,6 +239,7 @@ int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
     g_test_add_func("/views/manifold", test_manifold);
+    g_test_add_func("/views/fast-rotation", test_fast_rotation);
     g_test_add_func("/views/space", test_space);
     g_test_add_func("/views/layers", test_layers);
     g_test_add_func("/views/convergence", test_convergence);

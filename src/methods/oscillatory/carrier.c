@@ -77,6 +77,7 @@ gboolean ss_store_turning(SsSolution *result, const SsSolution *slow, double tur
     const double start = ss_solution_time(slow, 0), span = ss_solution_end(slow) - start;
     const int count = FEWEST_NODES + (turns <= MOST_TURNS ? (int)(NODES_PER_TURN * turns) : 0);
     g_autofree double *y = g_new(double, ss_solution_dimension(result));
+    ss_solution_add_part(result, "steps", slow);
     /* A damped mode dies in a layer, which the first nodes look into. */
     for (int k = -LAYER_NODES; k <= count && (span != 0 || k == -LAYER_NODES); k++) {
         const double part = k == -LAYER_NODES ? 0 : k < 1 ? pow(3, k - 1) : k;

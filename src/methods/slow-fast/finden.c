@@ -185,6 +185,7 @@ static void store(Scheme *scheme, const SsProblem *problem, double end, SsSoluti
 {
     g_autofree double *z = g_new(double, scheme->n);
     const SsSolution *reduced = scheme->runs[0];
+    ss_solution_add_part(result, "steps", reduced);
     for (size_t node = 0; node < ss_solution_nodes(reduced); node++) {
         for (int part = node > 0 ? 3 : 0; part >= 0; part--) {
             double t = ss_solution_time(reduced, node) - ss_solution_step(reduced, node) * part / 4;

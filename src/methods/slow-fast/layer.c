@@ -6,6 +6,7 @@
 #include <math.h>
 
 #define MAX_STEPS 20000
+#define LINEAR_STEPS 200
 #define HORIZON 1e14 /* in units of the layer's first time scale */
 #define ESCAPE 1e12  /* times the size of the start */
 #define CLOSE 1e-5   /* to the root, relative to the size of the variable and of its layer */
@@ -42,6 +43,8 @@ typedef struct {
     double *reach; /* n_fast: the largest |y| so far */
     double *step;  /* n_fast */
     gboolean settled;
+    double *g_y;        /* at the last step */
+    guint linear_steps; /* in a row, that have left it as it was */
 } Descent;
 
 static double largest_fast(const SsSplit *split, const double *z)
@@ -87,15 +90,30 @@ static gboolean has_settled(Descent *descent, const double *z)
         return FALSE;
     double complex there = ss_split_ode_leading(ode);
     layer->rate = -creal(there);
-    return layer->rate > 1e-10 * cabs(there) &&
+    return layer->rate > SS_NEUTRAL * cabs(there) &&
            fabs(creal(here) - creal(there)) <= LINEAR * layer->rate;
+}
+
+/* A linear rotation would go on to the limit of steps. */
+static gboolean circles_for_ever(Descent *descent)
+{
+    SsSplitOde *ode = descent->ode;
+    const size_t bytes = ode->split->n_fast * ode->split->n_fast * sizeof(double);
+    descent->linear_steps =
+        memcmp(descent->g_y, ode->g_y, bytes) == 0 ? descent->linear_steps + 1 : 0;
+    memcpy(descent->g_y, ode->g_y, bytes);
+    if (descent->linear_steps != LINEAR_STEPS)
+        return FALSE;
+    const double complex leading = ss_split_ode_leading(ode);
+    return fabs(creal(leading)) < SS_NEUTRAL * cabs(leading);
 }
 
 static gboolean watch_descent(double tau, const double *z, gpointer data)
 {
     Descent *descent = data;
     descent->settled = has_settled(descent, z);
-    return !descent->settled && largest_fast(descent->ode->split, z) < descent->bound;
+    return !descent->settled && largest_fast(descent->ode->split, z) < descent->bound &&
+           !circles_for_ever(descent);
 }
 
 /* The time in which y changes by its own size, or g does, at the current point. */
@@ -138,7 +156,7 @@ static void blame_root(const Descent *descent, const double *root)
     const char *time = ode->problem->model->independent;
     double complex leading = ss_split_ode_leading(ode);
     g_autofree char *where = ss_split_ode_describe(ode, root);
-    double neutral = 1e-10 * cabs(leading);
+    double neutral = SS_NEUTRAL * cabs(leading);
     if (creal(leading) < -neutral)
         fail(descent->layer, SS_LAYER_OUTSIDE_DOMAIN,
              _("At %s = %.6g the fast variables start outside the domain of influence of the "
@@ -263,7 +281,9 @@ SsLayer *ss_layer_new(SsSplitOde *ode, double t, const double *z)
     layer->root = g_memdup2(z, split->n * sizeof *z);
     g_autofree double *reach = g_new0(double, split->n_fast);
     g_autofree double *step = g_new(double, split->n_fast);
-    Descent descent = {ode, layer, t, z, ESCAPE * (1 + largest_fast(split, z)), reach, step, FALSE};
+    g_autofree double *g_y = g_new0(double, split->n_fast * split->n_fast);
+    Descent descent = {ode,   layer, t,         z, ESCAPE * (1 + largest_fast(split, z)),
+                       reach, step,  .g_y = g_y};
 
     double scale = ss_split_ode_move(ode, t, z) ? first_time_scale(ode, z) : 1;
     g_autoptr(SsProblem) derived =

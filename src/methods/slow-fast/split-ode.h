@@ -44,6 +44,7 @@ gboolean ss_split_ode_divide(SsSplitOde *ode, double *b);
  * current point. It is multiplied by `sense`, so a root attracts exactly if the real part is
  * negative. nan if the constraints do not determine the algebraic variables. */
 double complex ss_split_ode_leading(SsSplitOde *ode);
+#define SS_NEUTRAL 1e-10 /* a real part below this share of the eigenvalue is rounding */
 
 /* Newton's method on g = 0 from the y in z. If it converges, z and the current point are the root.
  * That is some root: ss_layer_new() finds the one that the solution takes. */
