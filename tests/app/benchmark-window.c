@@ -7,6 +7,7 @@
 #include <malloc.h>
 
 #define REPEATS 31
+#define STROKES 1001
 #define STARTS 15
 #define MAX_VARIABLES 10
 #define MEMORY_CHANGES 10000
@@ -34,8 +35,8 @@ static double time_stroke(void)
 {
     cairo_surface_t *surface = cairo_image_surface_create(CAIRO_FORMAT_ARGB32, 1280, 800);
     cairo_t *cr = cairo_create(surface);
-    double times[REPEATS];
-    for (int i = 0; i < REPEATS; i++) {
+    double times[STROKES];
+    for (int i = 0; i < STROKES; i++) {
         double began = now_ms();
         for (int x = 0; x < 1200; x++)
             cairo_line_to(cr, 40 + x, 400 + 350 * sin(x / 30.0));
@@ -44,7 +45,7 @@ static double time_stroke(void)
     }
     cairo_destroy(cr);
     cairo_surface_destroy(surface);
-    return median(times, REPEATS);
+    return median(times, STROKES);
 }
 
 static void report(const char *what, double milliseconds)
