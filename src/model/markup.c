@@ -32,7 +32,14 @@ static void append_primes(GString *out, guint primes)
     g_string_append(out, primes ? "′" : "");
 }
 
-/* Returns how many primes are left to write: only a single letter can carry dots. */
+/* A dot is lost on i and j, and common fonts sink it into the tall Greek letters. */
+static gboolean carries_dots(const char *letter)
+{
+    return g_ascii_isalpha(*letter) ? !strchr("ij", *letter)
+                                    : strstr("αγεηκμνρστφχψω", letter) != NULL;
+}
+
+/* Returns how many primes are left to write. */
 static guint append_name(GString *out, const char *name, guint primes, gboolean dots)
 {
     size_t length = strlen(name);
@@ -47,7 +54,7 @@ static guint append_name(GString *out, const char *name, guint primes, gboolean 
     const gboolean letter = g_utf8_strlen(shown, -1) == 1;
     g_string_append(out, letter ? "<i>" : "");
     append_escaped(out, shown);
-    if (dots && letter && primes > 0 && primes <= 2) {
+    if (dots && letter && carries_dots(shown) && primes > 0 && primes <= 2) {
         g_string_append(out, primes == 1 ? "\u0307" : "\u0308");
         primes = 0;
     }

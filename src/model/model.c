@@ -150,10 +150,10 @@ static void find_arrays(SsReader *reader)
 }
 
 /* The equations come first, then the conditions of a boundary value problem, then definitions. */
-static void write_display(SsReader *reader)
+/* Returns whether any derivative is written with a prime. */
+static gboolean write_lines(SsReader *reader, gboolean dots)
 {
     const char **display = ss_reader_keep(reader, g_new0(const char *, MAX_DISPLAYED + 1));
-    const gboolean dots = g_str_equal(reader->independent_key, "t") && !reader->is_map;
     const SsRole roles[] = {SS_ROLE_EQUATION, SS_ROLE_MAP, SS_ROLE_CONDITION, SS_ROLE_DEFINITION};
     g_autoptr(GHashTable) shown = g_hash_table_new(NULL, NULL);
     size_t count = 0;
@@ -168,6 +168,17 @@ static void write_display(SsReader *reader)
         }
     }
     reader->model->display = display;
+    for (size_t i = 0; i < count; i++)
+        if (strstr(display[i], "′") || strstr(display[i], "″"))
+            return TRUE;
+    return FALSE;
+}
+
+/* With dots for derivatives in time, unless some variable cannot carry them. */
+static void write_display(SsReader *reader)
+{
+    if (!g_str_equal(reader->independent_key, "t") || reader->is_map || write_lines(reader, TRUE))
+        write_lines(reader, FALSE);
 }
 
 static void find_small(SsReader *reader)

@@ -61,24 +61,32 @@ static void add_pair(GArray *band, double x, double low, double high)
     ss_points_add(band, x, high);
 }
 
+/* The outline runs through the lowest and the highest of some turns. */
+static void add_extremes(const Blur *blur, guint from, guint to)
+{
+    const Turn *lowest = turn_at(blur, from), *highest = lowest;
+    for (const Turn *turn = lowest + 1; turn <= turn_at(blur, to); turn++) {
+        lowest = turn->value < lowest->value ? turn : lowest;
+        highest = turn->value > highest->value ? turn : highest;
+    }
+    ss_points_add(blur->band, point_at(blur->points, lowest->index)->x, lowest->value);
+    ss_points_add(blur->band, point_at(blur->points, highest->index)->x, highest->value);
+}
+
 /* Each piece takes in at least one whole period, so the outline has no beat of its own. */
 static void add_band(const Blur *blur, guint first, guint last)
 {
     for (guint from = first, to; from < last; from = to) {
-        double low = turn_at(blur, from)->value, high = low;
-        for (to = from; to < last && (to < from + 3 || last - to < 3 ||
-                                      fabs(turn_at(blur, to)->place - turn_at(blur, from)->place) <
-                                          BAND_SPACING);) {
+        to = from + 1;
+        while (to < last &&
+               (to < from + 3 || last - to < 3 ||
+                fabs(turn_at(blur, to)->place - turn_at(blur, from)->place) < BAND_SPACING))
             to++;
-            low = fmin(low, turn_at(blur, to)->value);
-            high = fmax(high, turn_at(blur, to)->value);
-        }
-        const double a = point_at(blur->points, turn_at(blur, from)->index)->x;
-        const double b = point_at(blur->points, turn_at(blur, to)->index)->x;
         if (from == first)
-            add_pair(blur->band, a, low, high);
-        add_pair(blur->band, to == last ? b : (a + b) / 2, low, high);
+            add_extremes(blur, from, from + 1);
+        add_extremes(blur, from, to);
     }
+    add_extremes(blur, last - 1, last);
     add_pair(blur->band, NAN, NAN, NAN);
 }
 

@@ -65,6 +65,19 @@ static void test_meanings(void)
     }
 }
 
+static void test_dots_or_primes(void)
+{
+    const char *const cases[][2] = {
+        {"x' = -y\ny' = x", "<i>x\u0307</i> = "},
+        {"s' = -s*i\ni' = s*i", "<i>s</i>′ = "},
+        {"p' = -theta\ntheta' = p", "<i>p</i>′ = "},
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(SsModel) model = load_model(cases[i][0]);
+        assert_mentions(model->display[0], cases[i][1]);
+    }
+}
+
 static void test_formulas(void)
 {
     static const struct {
@@ -298,6 +311,7 @@ int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
     g_test_add_func("/language/meanings", test_meanings);
+    g_test_add_func("/language/dots-or-primes", test_dots_or_primes);
     g_test_add_func("/language/formulas", test_formulas);
     g_test_add_func("/language/stray-lines-and-names", test_stray_lines_and_names_are_noted);
     g_test_add_func("/language/faults", test_faults);

@@ -165,12 +165,13 @@ SS_KERNEL void widen_weights(SsRadauStages *self, const SsStep *step, size_t s)
 }
 
 /* Lets the ode see a stage at which f is not finite, so that a failure can be explained. */
-static SsStepResult undefined(SsRadauStages *self, const SsLanes *t)
+static SsStepResult undefined(SsRadauStages *self, const SsStep *step)
 {
     for (size_t j = 0; j <= self->table->stages; j++) {
         for (size_t i = 0; i < self->ode->n; i++)
             self->error[i] = SS_STAGE(self->y[i], j);
-        if (!ss_ode_rhs(self->ode, SS_STAGE(t, j), self->error, self->product))
+        const double t = step->t + step->h * SS_STAGE(self->table->c, j);
+        if (!ss_ode_rhs(self->ode, t, self->error, self->product))
             break;
     }
     return SS_STEP_UNDEFINED;
@@ -194,7 +195,7 @@ SS_KERNEL SsStepResult iterate(SsRadauStages *self, const SsStep *step, size_t s
         for (size_t i = 0; i < ode->n; i++)
             sum += self->w[i].re[0];
         if (!(fabs(sum) < INFINITY))
-            return undefined(self, t);
+            return undefined(self, step);
         const double size = correct(self, step, s);
         if (self->iterations > 1)
             self->contraction = size / before;
