@@ -11,6 +11,9 @@
 #define MOST_FOUND 24
 #define NEUTRAL 1e-9
 
+#define NUDGE 1e-5                /* of the box */
+#define LEFT_AT_MULTIPLE_ROOT 0.9 /* of the smallest eigenvalue, by one more of Newton's steps */
+
 static gboolean is_autonomous(const SsSystem *system)
 {
     for (size_t i = 0; i < system->equations.n; i++)
@@ -63,6 +66,49 @@ static gboolean classify(SsOde *ode, gboolean is_map, SsEquilibriumKind *kind)
     return count > 0;
 }
 
+static double smallest_eigenvalue(SsOde *ode, double t, const double *y, double shift)
+{
+    size_t count = 0;
+    g_autofree double complex *values =
+        ss_ode_linearize(ode, t, y)
+            ? ss_sparse_eigenvalues(&ode->pattern, ode->mass, ode->jacobian, &count)
+            : NULL;
+    double smallest = INFINITY;
+    for (size_t i = 0; values && i < count; i++)
+        smallest = fmin(smallest, cabs(values[i] - shift));
+    return smallest;
+}
+
+/* From beside a point of a continuum, Newton's method finds another one. */
+static gboolean is_isolated(SsOde *ode, SsPencil *pencil, const SsStateBox *box, double shift,
+                            const double *y)
+{
+    double near[SS_EQUILIBRIA_MAX_STATES], distance = 0;
+    for (size_t i = 0; i < ode->n; i++)
+        near[i] = y[i] + NUDGE * sqrt(2 + (double)i) * (box->high[i] - box->low[i]);
+    if (!converge(ode, pencil, box, shift, near))
+        return FALSE;
+    for (size_t i = 0; i < ode->n; i++)
+        distance += fabs(near[i] - y[i]) / (box->high[i] - box->low[i]);
+    return distance < NUDGE / 10;
+}
+
+/* Beside a multiple root an eigenvalue only seems to have a sign, and fades as it is neared. */
+static gboolean examine(SsOde *ode, SsPencil *pencil, const SsStateBox *box, gboolean is_map,
+                        SsEquilibrium *point)
+{
+    if (!is_isolated(ode, pencil, box, is_map, point->y))
+        return FALSE;
+    const double before = smallest_eigenvalue(ode, box->t, point->y, is_map);
+    converge(ode, pencil, box, is_map, point->y);
+    const double after = smallest_eigenvalue(ode, box->t, point->y, is_map);
+    if (!classify(ode, is_map, &point->kind))
+        return FALSE;
+    if (after < LEFT_AT_MULTIPLE_ROOT * before)
+        point->kind = SS_EQUILIBRIUM_NEUTRAL;
+    return TRUE;
+}
+
 static gboolean is_new(const GArray *found, const SsStateBox *box, size_t n, const double *y)
 {
     for (guint k = 0; k < found->len; k++) {
@@ -94,7 +140,7 @@ GArray *ss_equilibria(const SsProblem *problem, const SsStateBox *box)
         for (size_t i = 0; i < n; i++)
             point.y[i] = box->low[i] + point.y[i] * (box->high[i] - box->low[i]);
         if (converge(ode, pencil, box, is_map, point.y) && is_new(found, box, n, point.y) &&
-            classify(ode, is_map, &point.kind))
+            examine(ode, pencil, box, is_map, &point))
             g_array_append_val(found, point);
     }
     gsl_qrng_free(spread);

@@ -71,15 +71,25 @@ static double ordinary_speed(const Profile *profile)
     return ORDINARY * fmax(gsl_stats_median(samples, 1, MEDIAN_SAMPLES), 1);
 }
 
-/* A variable is preferred to its own derivative, unless only that changes, as at a corner. */
+/* A fast variable is preferred to a slow one, and a variable to its own derivative, unless only
+ * that changes, as at a corner. */
+static double preference(const SsModel *model, size_t i)
+{
+    const SsState *state = &model->states[i];
+    const gboolean slow =
+        model->slow_fast && model->kind == SS_MODEL_FLOW && state->speed == SS_SPEED_SLOW;
+    if (state->derivative_of != SS_NOT_FOUND)
+        return 0.05;
+    return state->hidden ? 0 : slow ? 0.25 : 1;
+}
+
 static double choose_state(const Profile *profile, size_t first, size_t peak, size_t end,
                            size_t *state)
 {
     double most = 0;
     for (size_t i = 0; i < ss_solution_dimension(profile->solution); i++) {
-        const gboolean derived = profile->problem->model->states[i].derivative_of != SS_NOT_FOUND;
         const double size = (change(profile, first, peak, i) + change(profile, peak, end, i)) *
-                            (derived ? 0.05 : !profile->problem->model->states[i].hidden);
+                            preference(profile->problem->model, i);
         *state = size > most ? i : *state;
         most = fmax(most, size);
     }

@@ -106,11 +106,14 @@ static Growth find_growth(const Check *check, const SsSolution *along)
 {
     const SsProblem *problem = check->problem;
     const double n = (double)problem->system->equations.n;
-    Growth best = {problem->t0, check->is_map ? INFINITY : 0}, present = best;
-    g_autoptr(SsOde) ode = n <= SS_DENSE_EIGEN_LIMIT && !check->is_map ? ss_ode_new(problem) : NULL;
+    const size_t steps = ss_solution_nodes(along) - 1;
+    /* A map's first values are often 0, which a relative nudge leaves as it is. */
+    if (check->is_map)
+        return (Growth){ss_solution_time(along, MIN(steps / 2, 2)), INFINITY};
+    Growth best = {problem->t0, 0}, present = best;
+    g_autoptr(SsOde) ode = n <= SS_DENSE_EIGEN_LIMIT ? ss_ode_new(problem) : NULL;
     if (!ode)
         return best;
-    const size_t steps = ss_solution_nodes(along) - 1;
     const size_t samples = (size_t)CLAMP(EIGEN_OPERATIONS / (n * n * n), 16,
                                          (double)MIN(MOST_SAMPLES, 2 * steps + 64));
     g_autofree double *y = g_new(double, ode->n);

@@ -130,6 +130,7 @@ static void test_doubt(void)
          "r)*y\ninit x=0.5\n@ total=2.2",
          "later grows", TRUE},
         {"x(t+1) = 3.9*x*(1 - x)\ninit x=0.2\n@ total=200", "chaotic", FALSE},
+        {"x(t+1) = 1 - 1.4*x^2 + y\ny(t+1) = 0.3*x\n@ total=500", "chaotic", FALSE},
         {"x' = x*(1 - x)\n@ total=100", NULL, FALSE},
         {"x' = x\ninit x=1\n@ total=60", NULL, FALSE},
         {"par eps=1e-9\ny' = -z\neps*z' = y - z^3/3 + z\ninit z=2\n@ total=20", NULL, FALSE},
