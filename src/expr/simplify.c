@@ -7,6 +7,7 @@
 
 /* Whole powers up to this become products, which are faster and have simpler derivatives. */
 #define MAX_EXPANDED_POWER 16
+#define FACTOR_DEPTH 3
 
 typedef enum {
     LEVEL_NUMBER,
@@ -137,6 +138,33 @@ SsExpr ss_scale(SsGraph *graph, double factor, SsExpr a)
     return ss_mul(graph, ss_const(graph, factor), a);
 }
 
+/* Whether e is `factor` times *rest, as far as a few levels of products show. */
+static gboolean has_factor(SsGraph *graph, SsExpr e, SsExpr factor, int depth, SsExpr *rest)
+{
+    const SsNode node = ss_graph_node(graph, e);
+    *rest = SS_ONE;
+    for (int k = 0; k < 2 && e != factor && node.op == SS_OP_MUL && depth > 0; k++) {
+        if (has_factor(graph, node.operand[k], factor, depth - 1, rest)) {
+            *rest = ss_mul(graph, *rest, node.operand[1 - k]);
+            return TRUE;
+        }
+    }
+    return e == factor;
+}
+
+/* x/|x| is a common way to write a sign. As a jump, it has a value at 0 and steps end on it. */
+static SsExpr quotient(SsGraph *graph, SsExpr a, SsExpr b)
+{
+    const SsNode divisor = ss_graph_node(graph, b);
+    const SsExpr x = divisor.operand[0];
+    SsExpr rest;
+    if (divisor.op != SS_OP_ABS || !has_factor(graph, a, x, FACTOR_DEPTH, &rest))
+        return plain(graph, SS_OP_DIV, a, b);
+    return ss_mul(graph, rest,
+                  ss_sub(graph, ss_binary(graph, SS_OP_LESS, SS_ZERO, x),
+                         ss_binary(graph, SS_OP_LESS, x, SS_ZERO)));
+}
+
 SsExpr ss_div(SsGraph *graph, SsExpr a, SsExpr b)
 {
     SsExpr result;
@@ -145,7 +173,7 @@ SsExpr ss_div(SsGraph *graph, SsExpr a, SsExpr b)
     if (a == SS_ZERO)
         return SS_ZERO;
     const gboolean negative = take_sign(graph, &a) != take_sign(graph, &b);
-    return with_sign(graph, negative, b == SS_ONE ? a : plain(graph, SS_OP_DIV, a, b));
+    return with_sign(graph, negative, b == SS_ONE ? a : quotient(graph, a, b));
 }
 
 static SsExpr whole_power(SsGraph *graph, SsExpr a, int n)
@@ -177,6 +205,9 @@ SsExpr ss_unary(SsGraph *graph, SsOp op, SsExpr a)
 {
     if (op == SS_OP_NEG)
         return ss_neg(graph, a);
+    const SsNode node = ss_graph_node(graph, a);
+    if (op == SS_OP_SQRT && node.op == SS_OP_MUL && node.operand[0] == node.operand[1])
+        return ss_unary(graph, SS_OP_ABS, node.operand[0]);
     SsExpr result;
     return fold(graph, op, a, SS_ZERO, &result) ? result : plain(graph, op, a, SS_ZERO);
 }

@@ -9,7 +9,8 @@
 #define STEPS_PER_GLANCE 64 /* at the clock and the cancellable, for a small system */
 #define SMALL_SYSTEM 32
 
-#define MAX_FAILURES 120     /* attempts in a row */
+#define MAX_FAILURES 120 /* attempts in a row */
+#define MAX_BACK_UPS 60
 #define MAX_STALLS 20000     /* steps in a row that leave t as it is */
 #define LEAST_RELATIVE 1e-30 /* step, against t */
 #define LEAST_STEP 1e-290
@@ -129,8 +130,13 @@ static gboolean back_up_to_bump(SsRunState *run, const SsStep *step)
 {
     const SsPiece piece = piece_of(run, step);
     const double theta = ss_watcher_bump(run->watcher, &piece, run->t, step->h);
-    if (isnan(theta) || is_hopeless(run))
+    /* Rounding may keep the steps from ever reaching the place. */
+    if (isnan(theta) || is_hopeless(run) || run->back_ups >= MAX_BACK_UPS) {
+        run->back_ups = ++run->smooth > 1 ? 0 : run->back_ups;
         return FALSE;
+    }
+    run->back_ups++;
+    run->smooth = 0;
     run->ode->work.rejected++;
     run->failures++;
     ss_solution_add_rejection(run->solution, run->t, step->h);

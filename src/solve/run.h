@@ -29,7 +29,9 @@ typedef struct {
     size_t grid;       /* fixed steps begun since t0 */
     gboolean on_grid;
     guint failures, stalls, unwatched;
-    SsPace *paces; /* by mode */
+    guint back_ups; /* since steps last went smoothly */
+    guint smooth;   /* steps since the last of them */
+    SsPace *paces;  /* by mode */
     size_t events_marked;
 } SsRunState;
 

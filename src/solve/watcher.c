@@ -17,6 +17,9 @@
 #define BUMP_RATIO 10
 #define LEAST_PEAK 1e-9
 
+#define JUST_BEGUN                                                                                 \
+    1e-7              /* a change of sign before this θ is the one on which the last step ended   \
+                       */
 #define FLAT_BEYOND 3 /* the argument of a sigmoid */
 #define POLE_RATIO                                                                                 \
     30 /* of the slopes at these distances before a pole, as fractions of the step: */
@@ -300,12 +303,12 @@ double ss_watcher_limit_step(SsWatcher *watcher, double t, double h)
     return h;
 }
 
-/* Whether a term goes from beyond `margin` on one side of 0, at θ = 0, to beyond it on the other.
- * Those that do not are marked by nan, and are passed over from then on. */
+/* Whether a term goes from beyond `margin` on one side of 0, as the step begins, to beyond it on
+ * the other. Those that do not are marked by nan, and are passed over from then on. */
 static gboolean begin_sign_search(SsWatcher *watcher, double margin)
 {
     double *first = watcher->thresholds;
-    evaluate(watcher, 0, first);
+    evaluate(watcher, JUST_BEGUN, first);
     evaluate(watcher, 1, watcher->values);
     gboolean found = FALSE;
     for (size_t k = 0; k < watcher->watch->group->count; k++) {
@@ -320,7 +323,7 @@ static gboolean begin_sign_search(SsWatcher *watcher, double margin)
 /* The last θ before any term of that search has changed its sign. */
 static double find_sign_change(SsWatcher *watcher)
 {
-    double a = 0, b = 1;
+    double a = JUST_BEGUN, b = 1;
     for (int halvings = 0; halvings < DBL_MANT_DIG; halvings++) {
         const double middle = (a + b) / 2;
         evaluate(watcher, middle, watcher->values);
@@ -354,7 +357,7 @@ static gboolean is_pole(SsWatcher *watcher, double theta)
 static double find_pole(SsWatcher *watcher)
 {
     const double theta = begin_sign_search(watcher, 0) ? find_sign_change(watcher) : NAN;
-    return theta > FAR_FROM_POLE && is_pole(watcher, theta) ? SHORT_OF_POLE * theta : NAN;
+    return !isnan(theta) && is_pole(watcher, theta) ? SHORT_OF_POLE * theta : NAN;
 }
 
 double ss_watcher_bump(SsWatcher *watcher, const SsPiece *piece, double t, double h)

@@ -17,6 +17,8 @@
 /* Modes below so many of Newton's tolerances are noise, which a prediction would blow up. */
 #define NOISE 7
 
+#define SMOOTH_BREAK 30 /* tolerances */
+
 void ss_radau_stages_init(SsRadauStages *self, SsOde *ode)
 {
     const size_t n = ode->n;
@@ -25,7 +27,7 @@ void ss_radau_stages_init(SsRadauStages *self, SsOde *ode)
         .ode = ode,
         .fan = ss_fan_new(&ode->pattern),
         .newton_tolerance = MAX(NEWTON_TOLERANCE, 20 * DBL_EPSILON / rtol),
-        .block = g_malloc0(n * (6 * sizeof(SsStages) + 3 * sizeof(double)) + SS_LANES_PADDING),
+        .block = g_malloc0(n * (6 * sizeof(SsStages) + 4 * sizeof(double)) + SS_LANES_PADDING),
     };
     SsStages *rows = (SsStages *)ss_lanes_align(self->block);
     self->z = rows;
@@ -37,6 +39,7 @@ void ss_radau_stages_init(SsRadauStages *self, SsOde *ode)
     self->weights = (double *)(rows + 6 * n);
     self->error = self->weights + n;
     self->product = self->error + n;
+    self->past_slope = self->product + n;
 }
 
 void ss_radau_stages_clear(SsRadauStages *self)
@@ -248,6 +251,22 @@ SS_KERNEL double estimate_error(SsRadauStages *self, const SsStep *step, size_t 
     return sqrt(squares * (1 / (double)ode->n));
 }
 
+/* No stage sees a jump of f that lies before the first, but the slope then breaks at the start.
+ * Returns the error that this would cause, in units that leave a smooth solution well below 1. */
+SS_KERNEL double break_in_slope(const SsRadauStages *self, const SsStep *step, size_t s)
+{
+    const SsRadauTable *table = self->table;
+    const double ratio = step->h / self->past_h;
+    double largest = 0;
+    for (size_t i = 0; i < self->ode->n; i++) {
+        double slope = SS_STAGE(self->z[i], s - 1);
+        for (size_t j = 0; j < s; j++)
+            slope += table->bend[j][0][0] * SS_STAGE(self->z[i], j);
+        largest = MAX(largest, fabs(slope - ratio * self->past_slope[i]) * self->weights[i]);
+    }
+    return largest * table->c[0][0] / SMOOTH_BREAK;
+}
+
 SS_KERNEL void keep_modes(SsRadauStages *self, size_t i, size_t s)
 {
     const double noise = NOISE * self->newton_tolerance;
@@ -268,13 +287,17 @@ SS_KERNEL SsStepResult solve_with(SsRadauStages *self, SsStep *step, double *err
     if (result != SS_STEP_ACCEPTED)
         return result;
     *error = step->fixed ? 0 : estimate_error(self, step, s);
+    const double broken = *error <= 1 && self->past_modes > 0 ? break_in_slope(self, step, s) : 0;
+    *error = broken > 1 ? MIN(broken * broken, 1e6) : *error;
     step->terms = (guint)s - 1;
     for (size_t i = 0; i < n && *error <= 1; i++) {
         step->y_new[i] = SS_STAGE(self->y[i], s - 1);
         SsStages bend;
         transform(self->table->bend, self->z[i], s, bend);
+        double slope = SS_STAGE(self->z[i], s - 1);
         for (size_t k = 0; k + 1 < s; k++)
-            step->dense[k * n + i] = SS_STAGE(bend, k);
+            slope -= step->dense[k * n + i] = SS_STAGE(bend, k);
+        self->past_slope[i] = slope;
         keep_modes(self, i, s);
     }
     return result;

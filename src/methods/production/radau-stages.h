@@ -18,6 +18,7 @@ typedef struct {
     SsStages *past;    /* its modes */
     size_t past_modes; /* 0 if there is none to go by */
     double past_h;
+    double *past_slope; /* at its end, by θ */
 
     gpointer block;
     SsStages *z, *y, *f, *change; /* n each; `change` is Newton's last correction */
