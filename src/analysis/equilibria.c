@@ -83,7 +83,7 @@ static double smallest_eigenvalue(SsOde *ode, double t, const double *y, double 
 static gboolean is_isolated(SsOde *ode, SsPencil *pencil, const SsStateBox *box, double shift,
                             const double *y)
 {
-    double near[SS_EQUILIBRIA_MAX_STATES], distance = 0;
+    double near[SS_EQUILIBRIA_MAX_STATES] = {0}, distance = 0;
     for (size_t i = 0; i < ode->n; i++)
         near[i] = y[i] + NUDGE * sqrt(2 + (double)i) * (box->high[i] - box->low[i]);
     if (!converge(ode, pencil, box, shift, near))
