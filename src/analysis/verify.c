@@ -4,6 +4,7 @@
 #include "analysis/verify.h"
 
 #include "analysis/deviation.h"
+#include "methods/production/growth.h"
 #include "methods/table.h"
 #include "numeric/eigen.h"
 
@@ -88,17 +89,14 @@ static SsSolution *solve_reference(const Check *check, const SsProblem *tight)
     return ss_solve(&ss_method_auto, tight, NULL, NULL);
 }
 
-static double growth_rate(SsOde *ode, double t, const double *y, double sense)
+/* Up to the end of the step that holds t. */
+static gboolean has_moved(const SsSolution *solution, size_t state, double t)
 {
-    size_t count = 0;
-    g_autofree double complex *values =
-        ss_ode_linearize(ode, t, y)
-            ? ss_sparse_eigenvalues(&ode->pattern, ode->mass, ode->jacobian, &count)
-            : NULL;
-    double rate = values && count > 0 ? -INFINITY : 0;
-    for (size_t i = 0; values && i < count; i++)
-        rate = MAX(rate, sense * creal(values[i]) - 1e-13 * cabs(values[0]));
-    return rate;
+    const size_t last = MIN(ss_solution_locate(solution, t) + 1, ss_solution_nodes(solution) - 1);
+    size_t lowest, highest;
+    ss_solution_extremes(solution, state, 0, last, &lowest, &highest);
+    return ss_solution_values(solution, lowest)[state] !=
+           ss_solution_values(solution, highest)[state];
 }
 
 /* The stretch over which ∫ max Re λ dt is greatest. */
@@ -117,14 +115,18 @@ static Growth find_growth(const Check *check, const SsSolution *along)
     const size_t samples = (size_t)CLAMP(EIGEN_OPERATIONS / (n * n * n), 16,
                                          (double)MIN(MOST_SAMPLES, 2 * steps + 64));
     g_autofree double *y = g_new(double, ode->n);
+    g_autofree gboolean *still = g_new(gboolean, ode->n);
     double before = problem->t0;
     for (size_t k = 1; k <= samples && !ss_problem_is_cancelled(problem); k++) {
         const double place = (double)(steps * k) / (double)samples, node = ceil(place);
         const double t = ss_solution_time(along, (size_t)node) -
                          (node - place) * ss_solution_step(along, (size_t)node);
-        if (t != before && ss_solution_at(along, (before + t) / 2, y))
-            present.gain += fabs(t - before) * growth_rate(ode, (before + t) / 2, y,
-                                                           problem->t1 < problem->t0 ? -1 : 1);
+        const double middle = (before + t) / 2;
+        for (size_t i = 0; i < ode->n; i++)
+            still[i] = (k == 1 || still[i]) && !has_moved(along, i, middle);
+        if (t != before && ss_solution_at(along, middle, y) && ss_ode_linearize(ode, middle, y))
+            present.gain +=
+                fabs(t - before) * ss_growth_rate(ode, still, problem->t1 - problem->t0);
         if (present.gain <= 0)
             present = (Growth){t, 0};
         best = present.gain > best.gain ? present : best;
@@ -133,15 +135,7 @@ static Growth find_growth(const Check *check, const SsSolution *along)
     return best;
 }
 
-static gboolean stays_as_given(const SsSolution *solution, size_t state)
-{
-    size_t lowest, highest;
-    ss_solution_extremes(solution, state, 0, ss_solution_nodes(solution) - 1, &lowest, &highest);
-    return ss_solution_values(solution, lowest)[state] ==
-           ss_solution_values(solution, highest)[state];
-}
-
-/* What has never moved is exact, even if it is unstable, and is left alone. */
+/* What has not yet moved is exact, even if it is unstable, and is left alone. */
 static SsSolution *solve_nudged(const Check *check, const SsSolution *reference, double from)
 {
     g_autoptr(SsProblem) nudged = ss_problem_copy(check->tight);
@@ -150,7 +144,7 @@ static SsSolution *solve_nudged(const Check *check, const SsSolution *reference,
     for (size_t i = 0; i < ss_solution_dimension(reference); i++) {
         const double size = check->is_map ? 4 * DBL_EPSILON * fabs(nudged->initial[i])
                                           : NUDGE * fabs(nudged->initial[i]) + nudged->atol;
-        if (!stays_as_given(reference, i))
+        if (has_moved(reference, i, from))
             nudged->initial[i] += copysign(size, nudged->initial[i]) * (1 + (double)(i % 5) / 3);
     }
     return ss_solve(&ss_method_auto, nudged, NULL, NULL);
@@ -165,12 +159,37 @@ static void offer_tolerances(SsVerdict *verdict, const SsProblem *problem)
     verdict->atol = 1e-3 * problem->atol;
 }
 
+/* A variable that is below the absolute tolerance at t: the one that has gone astray, or else one
+ * that feeds its own growth. */
+static int find_sunken(const Check *check, size_t astray, double t)
+{
+    const SsProblem *problem = check->problem;
+    g_autofree double *y = g_new0(double, problem->system->equations.n);
+    if (!ss_solution_at(check->solution, t, y))
+        return SS_NOT_FOUND;
+    if (fabs(y[astray]) < 10 * problem->atol)
+        return (int)astray;
+    g_autoptr(SsOde) ode = ss_ode_new(problem);
+    if (!ode || !ss_ode_linearize(ode, t, y))
+        return SS_NOT_FOUND;
+    for (size_t j = 0; j < ode->n; j++)
+        for (int k = ode->pattern.column_start[j]; k < ode->pattern.column_start[j + 1]; k++)
+            if ((size_t)ode->pattern.row[k] == j && fabs(y[j]) < 10 * problem->atol &&
+                ode->jacobian[k] * ode->mass[k] * (problem->t1 - problem->t0) > 0 &&
+                has_moved(check->solution, j, t))
+                return (int)j;
+    return SS_NOT_FOUND;
+}
+
 static void explain(SsVerdict *verdict, const Check *check, SsDeviation deviation, Growth growth)
 {
     const SsProblem *problem = check->problem;
     const char *name = problem->system->equations.names[deviation.state];
-    g_autofree double *y = g_new0(double, problem->system->equations.n);
     const gboolean grows = growth.gain > NOTABLE_GROWTH;
+    const int sunken =
+        grows && !check->is_map
+            ? find_sunken(check, deviation.state, 0.9 * growth.from + 0.1 * deviation.first_past)
+            : SS_NOT_FOUND;
     verdict->doubt_from = deviation.first_past;
     if (check->approximates) {
         verdict->doubt = g_strdup_printf(
@@ -189,11 +208,10 @@ static void explain(SsVerdict *verdict, const Check *check, SsDeviation deviatio
             g_strdup_printf(_("The step is too large: %s is far from an accurate solution."), name);
         verdict->remedy = g_strdup(_("Take a smaller step"));
         verdict->step = fabs(ss_solution_step(check->solution, 1)) / 4;
-    } else if (grows &&
-               ss_solution_at(check->solution, 0.9 * growth.from + 0.1 * deviation.first_past, y) &&
-               fabs(y[deviation.state]) < 10 * problem->atol) {
-        verdict->doubt = g_strdup_printf(
-            _("%s sinks below the absolute tolerance, and later grows from there."), name);
+    } else if (sunken != SS_NOT_FOUND) {
+        verdict->doubt =
+            g_strdup_printf(_("%s sinks below the absolute tolerance, and later grows from there."),
+                            problem->system->equations.names[sunken]);
         verdict->remedy =
             problem->atol > 1e-200 ? g_strdup(_("Lower the absolute tolerance")) : NULL;
         verdict->atol = MAX(MIN(problem->atol, 1e-6) * exp(-growth.gain), 1e-250);

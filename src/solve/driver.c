@@ -15,6 +15,7 @@
 #define LEAST_RELATIVE 1e-30 /* step, against t */
 #define LEAST_STEP 1e-290
 #define POLE_STEP 1e-13 /* against t: no pole is passed with longer steps */
+#define NEGLIGIBLE 1e-2 /* of the absolute tolerance */
 
 static double distance_to(const SsRunState *run, double time)
 {
@@ -124,8 +125,17 @@ static SsPiece piece_of(const SsRunState *run, const SsStep *step)
     return (SsPiece){run->ode->n, step->y, step->y_new, step->dense, step->terms};
 }
 
-/* The stepper is content, so it must forget the step. The next one ends on the peak, and sees it.
- */
+/* The stepper is content, so it must forget the step. */
+static void take_back(SsRunState *run, const SsStep *step, double theta)
+{
+    run->ode->work.rejected++;
+    run->failures++;
+    ss_solution_add_rejection(run->solution, run->t, step->h);
+    run->h = theta * step->h;
+    run->start = SS_START_FRESH;
+}
+
+/* The next step ends on the peak, and sees it. */
 static gboolean back_up_to_bump(SsRunState *run, const SsStep *step)
 {
     const SsPiece piece = piece_of(run, step);
@@ -137,12 +147,32 @@ static gboolean back_up_to_bump(SsRunState *run, const SsStep *step)
     }
     run->back_ups++;
     run->smooth = 0;
-    run->ode->work.rejected++;
-    run->failures++;
-    ss_solution_add_rejection(run->solution, run->t, step->h);
-    run->h = MIN(theta, 0.98) * step->h;
-    run->start = SS_START_FRESH;
+    take_back(run, step, MIN(theta, 0.98));
     return TRUE;
+}
+
+/* How many tolerances below 0 the step ends, for a variable that cannot be there; or 0. */
+static double depth_below_zero(SsRunState *run, const SsStep *step)
+{
+    const SsOde *ode = run->ode;
+    double depth = 0;
+    for (size_t i = 0; i < ode->n; i++) {
+        if (step->y_new[i] >= -NEGLIGIBLE * ode->atol || step->y[i] < -ode->atol)
+            continue;
+        if (!run->signs)
+            run->signs = ss_signs_new(run->problem, ode);
+        if (ss_signs_keep(run->signs, i))
+            depth = MAX(depth, -step->y_new[i] / (ode->atol + ode->rtol * fabs(step->y[i])));
+    }
+    return depth;
+}
+
+/* A negative concentration, however small, can run away as no true solution does. */
+static void lift_to_zero(SsRunState *run, SsStep *step)
+{
+    for (size_t i = 0; i < run->ode->n; i++)
+        if (step->y_new[i] < 0 && ss_signs_keep(run->signs, i))
+            step->y_new[i] = 0;
 }
 
 /* Ends the step where a mode changes. Returns the fraction that is left of it, or nan. */
@@ -181,6 +211,14 @@ static gboolean accept(SsRunState *run, SsStep *step)
         return FALSE;
     const gboolean watched = run->switches->held && run->unwatched == 0;
     const double theta = watched ? cut_at_crossing(run, step) : NAN;
+    const double depth =
+        run->stepper->keeps_signs && !step->fixed && isnan(theta) ? depth_below_zero(run, step) : 0;
+    if (depth > 1 && !is_hopeless(run)) {
+        take_back(run, step, 0.5);
+        return TRUE;
+    }
+    if (depth > 0)
+        lift_to_zero(run, step);
     const gboolean imposed = step->fixed || step->h == step->h_limit || theta < 1;
     advance_time(run, step, theta);
     if (!ss_solution_append(run->solution, run->t, step->y_new, step->dense, step->terms,
@@ -192,7 +230,7 @@ static gboolean accept(SsRunState *run, SsStep *step)
     }
     run->y_new = run->y;
     run->y = step->y_new;
-    run->start = SS_START_CONTINUED;
+    run->start = depth > 0 ? SS_START_FRESH : SS_START_CONTINUED;
     run->failures = 0;
     run->ode->work.steps++;
     if (!step->fixed && (step->h != step->h_limit || fabs(step->h) > 0.01 * fabs(run->h)))
@@ -303,5 +341,6 @@ SsSolution *ss_integrate(const SsProblem *problem, SsStepperNew stepper_new,
         ss_solution_add_work(solution, ode->work);
     }
     g_clear_pointer(&run.watcher, ss_watcher_free);
+    g_clear_pointer(&run.signs, ss_signs_free);
     return run.stepper ? g_steal_pointer(&solution) : NULL;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "solve/ode-private.h"
+#include "solve/signs.h"
 #include "solve/stepper.h"
 #include "solve/watcher.h"
 
@@ -18,6 +19,7 @@ typedef struct {
     SsSolution *solution;
     const SsSwitches *switches;
     SsWatcher *watcher; /* NULL if there is nothing to watch */
+    SsSigns *signs;     /* NULL until a variable goes negative */
 
     /* The time is t + t_low, so that steps may be smaller than the spacing of doubles. */
     double t, t_low, h;

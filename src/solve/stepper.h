@@ -53,6 +53,8 @@ struct SsStepper {
     gboolean controls_steps;
     /* The driver projects each new value onto the constraints: the state space form. */
     gboolean needs_projection;
+    /* In adaptive runs, the driver lets no variable go negative that the equations keep from it. */
+    gboolean keeps_signs;
 };
 
 /* `ode` outlives the stepper; `options` need not. Fails with SS_ERROR. */

@@ -63,7 +63,8 @@ static SsStepper *stepper_new(SsOde *ode, const SsProblem *problem, const SsOpti
                              .report = report,
                              .free = chooser_free,
                              .order = 5,
-                             .controls_steps = TRUE};
+                             .controls_steps = TRUE,
+                             .keeps_signs = TRUE};
     self->ode = ode;
     self->end = problem->t1;
     self->is_explicit = !cheap && !ode->mass_is_singular && problem->step == 0;

@@ -41,8 +41,65 @@ gboolean ss_growth_is_suspected(SsGrowthGuard *guard, const SsOde *ode, double h
     return guard->trusted == 0 && (sign != guard->sign || excites_itself(guard, ode, h));
 }
 
-double ss_growth_limit(SsGrowthGuard *guard, const SsOde *ode, double h, int sign)
+static double fastest_growth(const SsOde *ode, const double *jacobian, double sense)
 {
+    size_t count = 0;
+    g_autofree double complex *values =
+        ss_sparse_eigenvalues(&ode->pattern, ode->mass, jacobian, &count);
+    double rate = values && count > 0 ? -INFINITY : 0;
+    for (size_t i = 0; values && i < count; i++)
+        rate = MAX(rate, copysign(1, sense) * creal(values[i]) - NOISE * cabs(values[0]));
+    return rate;
+}
+
+/* Marks the still variables that have no slope, and that no other kind drives. */
+static gboolean find_dormant(const SsOde *ode, const gboolean *still, gboolean *dormant)
+{
+    g_autofree size_t *awake = g_new(size_t, ode->n);
+    size_t count = 0;
+    for (size_t i = 0; i < ode->n; i++) {
+        dormant[i] = still[i] && ode->f[i] == 0 && ode->f_t[i] == 0;
+        if (!dormant[i])
+            awake[count++] = i;
+    }
+    for (size_t next = 0; next < count; next++) {
+        const int *column = ode->pattern.column_start + awake[next];
+        for (int k = column[0]; k < column[1]; k++) {
+            const size_t i = (size_t)ode->pattern.row[k];
+            if (dormant[i] && (ode->jacobian[k] != 0 || ode->mass[k] != 0)) {
+                dormant[i] = FALSE;
+                awake[count++] = i;
+            }
+        }
+    }
+    return count < ode->n;
+}
+
+/* `rate` is that of all modes. */
+static double without_dormant(const SsOde *ode, const gboolean *still, double sense, double rate)
+{
+    g_autofree gboolean *dormant = g_new(gboolean, ode->n);
+    if (rate <= 0 || !find_dormant(ode, still, dormant))
+        return rate;
+    const size_t entries = (size_t)ode->pattern.column_start[ode->n];
+    g_autofree double *jacobian = g_memdup2(ode->jacobian, entries * sizeof(double));
+    for (size_t k = 0; k < entries; k++) {
+        const size_t i = (size_t)ode->pattern.row[k];
+        /* A constraint stays, or the pencil would be singular. */
+        if (dormant[i] && ode->mass_diagonal[i] != 0)
+            jacobian[k] = 0;
+    }
+    return fastest_growth(ode, jacobian, sense);
+}
+
+double ss_growth_rate(const SsOde *ode, const gboolean *still, double sense)
+{
+    return without_dormant(ode, still, sense, fastest_growth(ode, ode->jacobian, sense));
+}
+
+double ss_growth_limit(SsGrowthGuard *guard, const SsOde *ode, const SsStep *step, int sign)
+{
+    const double h = step->h_next / step->h > 1 ? step->h_next : step->h;
     if (!ss_growth_is_suspected(guard, ode, h, sign))
         return INFINITY;
     if (guard->sign == 0 && sign != 0 && ode->mass_is_diagonal && !ode->mass_is_singular) {
@@ -50,18 +107,19 @@ double ss_growth_limit(SsGrowthGuard *guard, const SsOde *ode, double h, int sig
         guard->sign = 1;
         for (size_t i = 0; i < ode->n; i++)
             guard->sign *= ode->mass_diagonal[i] * h < 0 ? -1 : 1;
-        return ss_growth_limit(guard, ode, h, sign);
+        return ss_growth_limit(guard, ode, step, sign);
     }
-    size_t count = 0;
-    g_autofree double complex *values =
-        ss_sparse_eigenvalues(&ode->pattern, ode->mass, ode->jacobian, &count);
-    double rate = 0;
-    for (size_t i = 0; values && i < count; i++)
-        rate = MAX(rate, copysign(1, h) * creal(values[i]) - NOISE * cabs(values[0]));
-    if (rate * fabs(h) > MOST_GROWTH)
-        return MOST_GROWTH / rate;
+    double rate = fastest_growth(ode, ode->jacobian, h);
     if (rate * fabs(h) < 0.1)
         guard->sign = sign;
+    if (rate * fabs(h) > MOST_GROWTH) {
+        g_autofree gboolean *still = g_new(gboolean, ode->n);
+        for (size_t i = 0; i < ode->n; i++)
+            still[i] = step->y_new[i] == step->y[i];
+        rate = without_dormant(ode, still, h, rate);
+    }
+    if (rate * fabs(h) > MOST_GROWTH)
+        return MOST_GROWTH / rate;
     if (ode->n > SS_ELIMINATION_LIMIT)
         guard->trusted = TRUSTED_STEPS;
     return INFINITY;

@@ -90,8 +90,7 @@ static SsStepResult check_end(Radau *self, SsStep *step)
         return SS_STEP_UNDEFINED;
     if (!factor(self, step->h_next))
         return SS_STEP_ACCEPTED;
-    const double longer = step->h_next / step->h > 1 ? step->h_next : step->h;
-    const double limit = ss_growth_limit(&self->guard, ode, longer, ss_fan_sign(self->stages.fan));
+    const double limit = ss_growth_limit(&self->guard, ode, step, ss_fan_sign(self->stages.fan));
     if (fabs(step->h) <= 1.5 * limit) {
         step->h_next = copysign(MIN(fabs(step->h_next), limit), step->h);
         return SS_STEP_ACCEPTED;
@@ -197,7 +196,8 @@ SsStepper *ss_radau_new(SsOde *ode, int order)
                              .report = report,
                              .free = radau_free,
                              .order = order ? (guint)order : 5,
-                             .controls_steps = TRUE};
+                             .controls_steps = TRUE,
+                             .keeps_signs = TRUE};
     self->varies_order = order == 0;
     ss_radau_stages_init(&self->stages, ode);
     ss_growth_guard_init(&self->guard, ode);

@@ -172,8 +172,7 @@ static SsStepResult attempt(SsStepper *stepper, SsStep *step)
     if (!self->linearized)
         return SS_STEP_UNDEFINED;
     const int sign = factor(self, step->h_next) ? ss_pencil_sign(self->pencil) : 0;
-    const double limit =
-        ss_growth_limit(&self->guard, ode, stretch > 1 ? step->h_next : step->h, sign);
+    const double limit = ss_growth_limit(&self->guard, ode, step, sign);
     self->linearized = fabs(step->h) <= 1.5 * limit;
     step->h_next = copysign(self->linearized ? MIN(fabs(step->h_next), limit)
                                              : MAX(limit, 0.3 * fabs(step->h)),
@@ -194,8 +193,11 @@ static SsStepper *stepper_new(SsOde *ode, const SsProblem *problem, const SsOpti
                               GError **error)
 {
     Rodas *self = g_new0(Rodas, 1);
-    self->base =
-        (SsStepper){.attempt = attempt, .free = rodas_free, .order = 5, .controls_steps = TRUE};
+    self->base = (SsStepper){.attempt = attempt,
+                             .free = rodas_free,
+                             .order = 5,
+                             .controls_steps = TRUE,
+                             .keeps_signs = TRUE};
     self->ode = ode;
     self->pencil = ss_pencil_new(&ode->pattern);
     ss_growth_guard_init(&self->guard, ode);

@@ -1,0 +1,16 @@
+/* Which variables the equations keep from becoming negative, as they do concentrations.
+ *
+ * A set of variables that start at 0 or above stays there if none of them can fall while it is 0
+ * and the others are not negative. Interval bounds prove that, and only when a run asks. */
+#pragma once
+
+#include "solve/ode.h"
+
+typedef struct SsSigns SsSigns;
+
+/* Both must outlive the result. */
+SsSigns *ss_signs_new(const SsProblem *problem, const SsOde *ode);
+void ss_signs_free(SsSigns *signs);
+
+/* FALSE also where there is no proof. */
+gboolean ss_signs_keep(SsSigns *signs, size_t state);
