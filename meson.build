@@ -21,6 +21,8 @@ add_project_arguments(
   '-fno-math-errno',
   # Fused multiply-add, in the code that is compiled for processors that have it.
   '-ffp-contract=fast',
+  # Lets a file's public functions be inlined within it.
+  '-fno-semantic-interposition',
   '-Wno-psabi',
   # GTK's and GLib's callbacks come with more arguments than most need.
   '-Wno-unused-parameter',

@@ -4,7 +4,6 @@
 #define FILL_OPACITY 0.18
 #define DENSE_OPACITY 0.38
 #define INTERVAL_OPACITY 0.11
-#define CROWDED_LENGTH 4 /* times the width and height of the plot */
 
 /* In font sizes. */
 #define ARROW_SPACING 15.0
@@ -77,17 +76,6 @@ static void draw_filled(cairo_t *cr, const SsShape *shape, SsInk ink)
     ss_paint_lines(cr, &ink, shape->lines);
 }
 
-/* Cairo's time goes by the length of the ink. Where lines crowd, coarser smoothing does not show.
- */
-static void draw_curve(const SsLayout *layout, cairo_t *cr, const SsInk *ink, const GArray *lines)
-{
-    const double room = layout->area.width + layout->area.height;
-    if (layout->style.fit_pixels && ss_path_length(lines) > CROWDED_LENGTH * room)
-        cairo_set_antialias(cr, CAIRO_ANTIALIAS_FAST);
-    ss_paint_lines(cr, ink, lines);
-    cairo_set_antialias(cr, CAIRO_ANTIALIAS_DEFAULT);
-}
-
 void ss_layout_draw_shape(const SsLayout *layout, cairo_t *cr, const SsShape *shape)
 {
     const SsItem *item = shape->item;
@@ -115,7 +103,7 @@ void ss_layout_draw_shape(const SsLayout *layout, cairo_t *cr, const SsShape *sh
         ss_paint_lines(cr, &ink, shape->lines);
         break;
     case SS_ITEM_CURVE:
-        draw_curve(layout, cr, &ink, shape->lines);
+        ss_paint_lines(cr, &ink, shape->lines);
         ss_paint_arrows(cr, &ink, item->arrows, shape->lines,
                         ARROW_SPACING * layout->style.font_size);
         break;

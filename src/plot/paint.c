@@ -1,11 +1,13 @@
 #include "plot/paint.h"
 
+#include "plot/ink-mask.h"
+
 #define FAINT_OPACITY 0.33
 
 /* In line widths, for round caps. */
 static const struct {
     int count;
-    double lengths[6];
+    double lengths[SS_MAX_DASHES];
 } dashes[SS_N_DASHES] = {
     [SS_DASH_DASHED] = {2, {3, 2.8}},
     [SS_DASH_DOTTED] = {2, {0.05, 2.2}},
@@ -65,12 +67,18 @@ SsInk ss_ink_new(const SsStyle *style, const SsPen *pen)
     return ink;
 }
 
+static SsLineShape line_shape(double width, SsDash dash)
+{
+    SsLineShape shape = {.width = width, .n_dashes = dashes[dash].count};
+    for (int i = 0; i < shape.n_dashes; i++)
+        shape.dashes[i] = dashes[dash].lengths[i] * width;
+    return shape;
+}
+
 static void use_line(cairo_t *cr, SsRgba color, double width, SsDash dash)
 {
-    double lengths[G_N_ELEMENTS(dashes[0].lengths)] = {0};
-    for (int i = 0; i < dashes[dash].count; i++)
-        lengths[i] = dashes[dash].lengths[i] * width;
-    cairo_set_dash(cr, lengths, dashes[dash].count, 0);
+    const SsLineShape shape = line_shape(width, dash);
+    cairo_set_dash(cr, shape.dashes, shape.n_dashes, 0);
     cairo_set_line_width(cr, width);
     cairo_set_line_cap(cr, CAIRO_LINE_CAP_ROUND);
     cairo_set_line_join(cr, CAIRO_LINE_JOIN_ROUND);
@@ -89,6 +97,10 @@ void ss_paint_stroke(cairo_t *cr, const SsInk *ink)
 
 void ss_paint_lines(cairo_t *cr, const SsInk *ink, const GArray *path)
 {
+    ss_paint_use(cr, ink->color);
+    if (ink->dash == SS_DASH_NO_LINE ||
+        ss_ink_mask_lines(cr, path, line_shape(ink->width, ink->dash)))
+        return;
     ss_path_trace(path, cr);
     ss_paint_stroke(cr, ink);
 }
@@ -168,7 +180,10 @@ static void paint_markers(cairo_t *cr, const SsInk *ink, const SsPixel *points, 
 
 void ss_paint_markers(cairo_t *cr, const SsInk *ink, const GArray *points)
 {
-    if (ink->marker != SS_MARKER_NONE && points->len > 0)
+    if (ink->marker == SS_MARKER_NONE || points->len == 0)
+        return;
+    ss_paint_use(cr, ink->color);
+    if (ink->marker != SS_MARKER_CIRCLE || ink->open || !ss_ink_mask_discs(cr, points, ink->radius))
         paint_markers(cr, ink, &g_array_index(points, SsPixel, 0), points->len);
 }
 

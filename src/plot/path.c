@@ -51,16 +51,6 @@ void ss_path_trace(const GArray *path, cairo_t *cr)
     }
 }
 
-double ss_path_length(const GArray *path)
-{
-    double length = 0;
-    for (guint i = 1; i < path->len; i++) {
-        const SsPixel a = PIXELS(path)[i - 1], b = PIXELS(path)[i];
-        length += is_gap(a) || is_gap(b) ? 0 : hypot(b.x - a.x, b.y - a.y);
-    }
-    return length;
-}
-
 /* Geometry */
 
 SsRect ss_rect_grown(SsRect rect, double by)

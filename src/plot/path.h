@@ -35,5 +35,4 @@ GArray *ss_path_reduce_rings(const GArray *path, SsRect rect, double tolerance);
 /* The points inside, without those that lie within about `distance` of an earlier one. */
 GArray *ss_path_reduce_points(const GArray *path, SsRect rect, double distance);
 
-double ss_path_length(const GArray *path);
 void ss_path_trace(const GArray *path, cairo_t *cr);
