@@ -5,6 +5,7 @@
 #include "views/table.h"
 
 #define SLOW_AFTER_MS 400
+#define FIRST_PICTURE_MS 15 /* that a frame waits, rather than show an empty pane */
 #define LIKELY_WIDTH 480
 #define LIKELY_HEIGHT 310
 
@@ -34,7 +35,6 @@ struct _SsCanvas {
 
 G_DEFINE_FINAL_TYPE(SsCanvas, ss_canvas, GTK_TYPE_WIDGET)
 
-static guint painted_signal;
 static GParamSpec *slow_property;
 
 static SsZoom zoom_of(SsRanges ranges)
@@ -51,16 +51,18 @@ static const SsPanel *own_panel(SsCanvas *self)
 
 static void paint(SsCanvas *self)
 {
-    if (self->figure == NULL || self->width <= 0 || self->height <= 0)
+    if (self->figure == NULL)
         return;
+    gboolean has_size = self->width > 0 && self->height > 0;
     SsTheme theme = ss_current_theme();
     SsPictureOrder order = {
         .figure = self->figure,
         .style = ss_style_default(theme),
         .viewport = SS_OWN_VIEWPORT,
-        .width = self->width,
-        .height = self->height,
+        .width = has_size ? self->width : LIKELY_WIDTH,
+        .height = has_size ? self->height : LIKELY_HEIGHT,
         .scale = gtk_widget_get_scale_factor(GTK_WIDGET(self)),
+        .is_rehearsal = !has_size,
     };
     order.style.font_size *= self->magnification;
     order.style.line_scale *= self->magnification;
@@ -87,7 +89,6 @@ static void on_painted(gconstpointer output, gpointer data)
     gtk_accessible_update_property(GTK_ACCESSIBLE(self), GTK_ACCESSIBLE_PROPERTY_DESCRIPTION,
                                    description, -1);
     gtk_widget_queue_draw(GTK_WIDGET(self));
-    g_signal_emit(self, painted_signal, 0);
 }
 
 static void set_slow(SsCanvas *self, gboolean slow)
@@ -240,6 +241,11 @@ const SsLayout *ss_canvas_layout(SsCanvas *self)
     return self->picture.layout;
 }
 
+gboolean ss_canvas_has_figure(SsCanvas *self)
+{
+    return self->figure != NULL;
+}
+
 gboolean ss_canvas_is_busy(SsCanvas *self)
 {
     return ss_worker_is_busy(self->builder) || ss_worker_is_busy(self->painter);
@@ -349,6 +355,8 @@ static void ss_canvas_snapshot(GtkWidget *widget, GtkSnapshot *snapshot)
 {
     SsCanvas *self = SS_CANVAS(widget);
     if (self->picture.texture == NULL)
+        ss_worker_await(self->painter, FIRST_PICTURE_MS);
+    if (self->picture.texture == NULL)
         return;
     graphene_rect_t bounds = GRAPHENE_RECT_INIT(0, 0, self->picture.width, self->picture.height);
     append_picture(widget, snapshot, &self->picture, &bounds);
@@ -396,8 +404,6 @@ static void ss_canvas_class_init(SsCanvasClass *class)
 
     slow_property = g_param_spec_boolean("slow", NULL, NULL, FALSE, G_PARAM_READABLE);
     g_object_class_install_property(object_class, 1, slow_property);
-    painted_signal = g_signal_new("painted", SS_TYPE_CANVAS, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
-                                  G_TYPE_NONE, 0);
 }
 
 static void ss_canvas_init(SsCanvas *self)

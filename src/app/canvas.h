@@ -1,8 +1,7 @@
 /* The picture of one panel. Its figure is built and painted in the background, and the last picture
  * stays until the next is ready.
  *
- * It emits "painted" when a new picture is on show. Its property "slow" is true while a figure
- * takes noticeably long. */
+ * Its property "slow" is true while a figure takes noticeably long. */
 #pragma once
 
 #include "app/document.h"
@@ -18,6 +17,8 @@ SsCanvas *ss_canvas_new(SsDocument *document, guint panel);
 
 /* Of the picture on show, or NULL. */
 const SsLayout *ss_canvas_layout(SsCanvas *self);
+
+gboolean ss_canvas_has_figure(SsCanvas *self);
 
 /* Whether a newer picture is on its way. */
 gboolean ss_canvas_is_busy(SsCanvas *self);

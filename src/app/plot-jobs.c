@@ -118,7 +118,10 @@ static void run_paint(SsJob *job, gconstpointer input)
         cairo_destroy(cr);
         picture.image = cairo_surface_reference(surface);
         picture.texture = ss_texture_for_surface(surface);
-        ss_job_publish(job, g_memdup2(&picture, sizeof picture));
+        if (order->is_rehearsal)
+            ss_picture_clear(&picture);
+        else
+            ss_job_publish(job, g_memdup2(&picture, sizeof picture));
     }
     cairo_surface_destroy(surface);
 }

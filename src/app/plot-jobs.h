@@ -34,6 +34,7 @@ typedef struct {
     SsStyle style;
     SsViewport viewport;
     int width, height, scale;
+    gboolean is_rehearsal; /* delivers nothing, but leaves the worker's fonts loaded */
 } SsPictureOrder;
 
 typedef struct {

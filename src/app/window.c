@@ -213,7 +213,7 @@ static gboolean has_figures(SsWindow *self)
 {
     SsPane *pane;
     for (guint i = 0; (pane = ss_pane_grid_pane(self->panes, i)) != NULL; i++)
-        if (ss_canvas_is_busy(ss_pane_canvas(pane)))
+        if (!ss_canvas_has_figure(ss_pane_canvas(pane)))
             return FALSE;
     return ss_document_results(self->document) != NULL;
 }

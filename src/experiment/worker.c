@@ -83,6 +83,7 @@ static gpointer serve(gpointer data)
 
         g_mutex_lock(&worker->lock);
         worker->running = NULL;
+        g_cond_broadcast(&worker->changed);
         g_mutex_unlock(&worker->lock);
         free_job(job);
         g_mutex_lock(&worker->lock);
@@ -198,13 +199,24 @@ static gboolean deliver_output(gpointer data)
     SsWorker *worker = data;
     g_mutex_lock(&worker->lock);
     gpointer output = g_steal_pointer(&worker->output);
-    const gboolean closed = worker->closed;
+    const gboolean is_due = worker->has_output && !worker->closed;
     worker->has_output = FALSE;
     g_mutex_unlock(&worker->lock);
-    if (!closed)
+    if (is_due)
         worker->deliver(output, worker->data);
     drop_output(worker, output);
     return G_SOURCE_REMOVE;
+}
+
+void ss_worker_await(SsWorker *worker, guint milliseconds)
+{
+    const gint64 until = g_get_monotonic_time() + milliseconds * G_TIME_SPAN_MILLISECOND;
+    g_mutex_lock(&worker->lock);
+    while (worker->waiting || worker->running)
+        if (!g_cond_wait_until(&worker->changed, &worker->lock, until))
+            break;
+    g_mutex_unlock(&worker->lock);
+    deliver_output(worker);
 }
 
 void ss_job_publish(SsJob *job, gpointer output)

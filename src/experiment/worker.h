@@ -30,6 +30,9 @@ void ss_worker_stop(SsWorker *worker);
 /* Whether a job is waiting or running, or an output is on its way. */
 gboolean ss_worker_is_busy(const SsWorker *worker);
 
+/* Blocks until the jobs are done, but no longer than so, and delivers at once what there is. */
+void ss_worker_await(SsWorker *worker, guint milliseconds);
+
 /* For jobs. Publishing takes `output`. */
 GCancellable *ss_job_cancellable(const SsJob *job);
 void ss_job_publish(SsJob *job, gpointer output);

@@ -181,6 +181,14 @@ static void measure_navigation(void)
     report("Pan or zoom, a million steps", time_navigation(1000000));
 }
 
+static gboolean has_pictures(SsWindow *window)
+{
+    for (guint i = 0; i < robot_experiment(window)->panels->len; i++)
+        if (ss_canvas_layout(robot_canvas(window, i)) == NULL)
+            return FALSE;
+    return TRUE;
+}
+
 /* In a process of its own: prints when the first picture is on the screen. */
 static int start_once(gboolean is_empty)
 {
@@ -196,9 +204,9 @@ static int start_once(gboolean is_empty)
     } else {
         robot_start();
         SsWindow *window = robot_open_unsettled("van-der-pol");
-        for (guint i = 0; i < robot_experiment(window)->panels->len; i++)
-            robot_await(ss_canvas_layout(robot_canvas(window, i)) != NULL);
-        await_frame(GTK_WIDGET(window));
+        do
+            await_frame(GTK_WIDGET(window));
+        while (!has_pictures(window));
     }
     g_print("%.0f\n", now_ms() * 1e3);
     return EXIT_SUCCESS;

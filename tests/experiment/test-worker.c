@@ -67,6 +67,21 @@ static void test_stopped_job_still_delivers(void)
     g_assert_cmpint(g_array_index(seen, int, 0), ==, 7);
 }
 
+static void test_awaited_output_arrives_once(void)
+{
+    g_autoptr(GArray) seen = g_array_new(FALSE, FALSE, sizeof(int));
+    g_autoptr(SsWorker) worker = ss_worker_new(collect, seen, g_free);
+    submit(worker, echo_when_cancelled, 7, 0);
+    ss_worker_await(worker, 1);
+    g_assert_cmpuint(seen->len, ==, 0);
+    ss_worker_stop(worker);
+    ss_worker_await(worker, 60000);
+    g_assert_cmpuint(seen->len, ==, 1);
+    while (g_main_context_iteration(NULL, FALSE))
+        continue;
+    g_assert_cmpuint(seen->len, ==, 1);
+}
+
 static void test_nothing_arrives_after_freeing(void)
 {
     g_autoptr(GArray) seen = g_array_new(FALSE, FALSE, sizeof(int));
@@ -105,6 +120,7 @@ int main(int argc, char **argv)
     g_test_add_func("/worker/newest-wins", test_newest_wins);
     g_test_add_func("/worker/overtaken-output-is-dropped", test_overtaken_output_is_dropped);
     g_test_add_func("/worker/stopped-job-still-delivers", test_stopped_job_still_delivers);
+    g_test_add_func("/worker/awaited-output-arrives-once", test_awaited_output_arrives_once);
     g_test_add_func("/worker/nothing-arrives-after-freeing", test_nothing_arrives_after_freeing);
     g_test_add_func("/parallel/nested-loops", test_nested_loops_visit_each_index_once);
     return g_test_run();
