@@ -106,6 +106,20 @@ static void test_fast_rotation(void)
     g_assert_null(find_item(figure, SS_ITEM_CURVE, "Hopf point"));
 }
 
+static void test_steps_past_a_timed_event(void)
+{
+    g_autoptr(SsExperiment) experiment =
+        experiment_of("x' = -x\ninit x=1\nglobal 1 t-3 {x=1}\n@ total=6\n", NULL);
+    g_autoptr(SsFigure) figure = draw(experiment, "steps");
+    const SsItem *steps = figure->items->pdata[0];
+    double sum = 0;
+    for (guint i = 0; i < steps->points->len; i++) {
+        g_assert_cmpfloat(point_of(steps, i).y, >, 1e-9);
+        sum += point_of(steps, i).y;
+    }
+    assert_near(sum, 6, 1e-12);
+}
+
 static void test_space(void)
 {
     g_autoptr(SsExperiment) curve = experiment_of("burster", NULL);
@@ -240,6 +254,7 @@ int main(int argc, char **argv)
     g_test_init(&argc, &argv, NULL);
     g_test_add_func("/views/manifold", test_manifold);
     g_test_add_func("/views/fast-rotation", test_fast_rotation);
+    g_test_add_func("/views/steps-past-a-timed-event", test_steps_past_a_timed_event);
     g_test_add_func("/views/space", test_space);
     g_test_add_func("/views/layers", test_layers);
     g_test_add_func("/views/convergence", test_convergence);
