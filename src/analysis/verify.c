@@ -1,12 +1,12 @@
 /* Two checks. A tighter solve by another method measures the error. But both solves may be wrong
  * alike, where a perturbation sinks below rounding and should later return; so the reference is
- * also nudged where the Jacobian begins its longest stretch of growth. */
+ * also nudged where the Jacobian begins its longest stretches of growth. */
 #include "analysis/verify.h"
 
 #include "analysis/deviation.h"
-#include "methods/production/growth.h"
+#include "analysis/instability.h"
 #include "methods/table.h"
-#include "numeric/eigen.h"
+#include "solve/ode.h"
 
 #include <glib/gi18n-lib.h>
 #include <math.h>
@@ -17,15 +17,9 @@
 #define NUDGE 1e-13
 
 #define LEAST_STEP_BUDGET 20000
-#define EIGEN_OPERATIONS 3e7 /* n³ for each sample */
-#define MOST_SAMPLES 1500
 
 /* ∫ Re λ dt from which growth is worth a nudge, and is named as the cause. */
 #define NOTABLE_GROWTH 8
-
-typedef struct {
-    double from, gain;
-} Growth;
 
 typedef struct {
     const SsMethod *method;
@@ -89,52 +83,6 @@ static SsSolution *solve_reference(const Check *check, const SsProblem *tight)
     return ss_solve(&ss_method_auto, tight, NULL, NULL);
 }
 
-/* Up to the end of the step that holds t. */
-static gboolean has_moved(const SsSolution *solution, size_t state, double t)
-{
-    const size_t last = MIN(ss_solution_locate(solution, t) + 1, ss_solution_nodes(solution) - 1);
-    size_t lowest, highest;
-    ss_solution_extremes(solution, state, 0, last, &lowest, &highest);
-    return ss_solution_values(solution, lowest)[state] !=
-           ss_solution_values(solution, highest)[state];
-}
-
-/* The stretch over which ∫ max Re λ dt is greatest. */
-static Growth find_growth(const Check *check, const SsSolution *along)
-{
-    const SsProblem *problem = check->problem;
-    const double n = (double)problem->system->equations.n;
-    const size_t steps = ss_solution_nodes(along) - 1;
-    /* A map's first values are often 0, which a relative nudge leaves as it is. */
-    if (check->is_map)
-        return (Growth){ss_solution_time(along, MIN(steps / 2, 2)), INFINITY};
-    Growth best = {problem->t0, 0}, present = best;
-    g_autoptr(SsOde) ode = n <= SS_DENSE_EIGEN_LIMIT ? ss_ode_new(problem) : NULL;
-    if (!ode)
-        return best;
-    const size_t samples = (size_t)CLAMP(EIGEN_OPERATIONS / (n * n * n), 16,
-                                         (double)MIN(MOST_SAMPLES, 2 * steps + 64));
-    g_autofree double *y = g_new(double, ode->n);
-    g_autofree gboolean *still = g_new(gboolean, ode->n);
-    double before = problem->t0;
-    for (size_t k = 1; k <= samples && !ss_problem_is_cancelled(problem); k++) {
-        const double place = (double)(steps * k) / (double)samples, node = ceil(place);
-        const double t = ss_solution_time(along, (size_t)node) -
-                         (node - place) * ss_solution_step(along, (size_t)node);
-        const double middle = (before + t) / 2;
-        for (size_t i = 0; i < ode->n; i++)
-            still[i] = (k == 1 || still[i]) && !has_moved(along, i, middle);
-        if (t != before && ss_solution_at(along, middle, y) && ss_ode_linearize(ode, middle, y))
-            present.gain +=
-                fabs(t - before) * ss_growth_rate(ode, still, problem->t1 - problem->t0);
-        if (present.gain <= 0)
-            present = (Growth){t, 0};
-        best = present.gain > best.gain ? present : best;
-        before = t;
-    }
-    return best;
-}
-
 /* What has not yet moved is exact, even if it is unstable, and is left alone. */
 static SsSolution *solve_nudged(const Check *check, const SsSolution *reference, double from)
 {
@@ -142,12 +90,30 @@ static SsSolution *solve_nudged(const Check *check, const SsSolution *reference,
     nudged->t0 = from;
     ss_solution_at(reference, from, nudged->initial);
     for (size_t i = 0; i < ss_solution_dimension(reference); i++) {
-        const double size = check->is_map ? 4 * DBL_EPSILON * fabs(nudged->initial[i])
-                                          : NUDGE * fabs(nudged->initial[i]) + nudged->atol;
-        if (has_moved(reference, i, from))
-            nudged->initial[i] += copysign(size, nudged->initial[i]) * (1 + (double)(i % 5) / 3);
+        if (!ss_has_moved(reference, i, from))
+            continue;
+        double *y = &nudged->initial[i];
+        /* So small a value's sign is noise, and a negative one might only be lifted back to 0. */
+        if (!check->is_map && fabs(*y) < nudged->atol)
+            *y = fabs(*y);
+        const double size =
+            check->is_map ? 4 * DBL_EPSILON * fabs(*y) : NUDGE * fabs(*y) + nudged->atol;
+        *y += copysign(size, *y) * (1 + (double)(i % 5) / 3);
     }
     return ss_solve(&ss_method_auto, nudged, NULL, NULL);
+}
+
+static void try_nudge(const Check *check, const SsSolution *reference, SsStretch stretch,
+                      SsDeviation *deviation)
+{
+    if (!isnan(deviation->first_past) || !(stretch.gain > 2 * NOTABLE_GROWTH))
+        return;
+    g_autoptr(SsSolution) nudged = solve_nudged(check, reference, stretch.from);
+    if (!nudged || ss_solution_nodes(nudged) < 2)
+        return;
+    const SsDeviation second = ss_deviation(check->problem, check->solution, nudged, &check->rule);
+    if (check->is_map || !isnan(second.first_past))
+        *deviation = second;
 }
 
 static void offer_tolerances(SsVerdict *verdict, const SsProblem *problem)
@@ -159,37 +125,29 @@ static void offer_tolerances(SsVerdict *verdict, const SsProblem *problem)
     verdict->atol = 1e-3 * problem->atol;
 }
 
-/* A variable that is below the absolute tolerance at t: the one that has gone astray, or else one
- * that feeds its own growth. */
-static int find_sunken(const Check *check, size_t astray, double t)
+/* A variable that is below the absolute tolerance early in the stretch: the one that has gone
+ * astray, or else one that the growth needs. */
+static int find_sunken(const Check *check, SsDeviation deviation, SsStretch stretch)
 {
+    const double t = 0.9 * stretch.from + 0.1 * deviation.first_past;
     const SsProblem *problem = check->problem;
     g_autofree double *y = g_new0(double, problem->system->equations.n);
-    if (!ss_solution_at(check->solution, t, y))
+    if (check->is_map || !(stretch.gain > NOTABLE_GROWTH) || !ss_solution_at(check->solution, t, y))
         return SS_NOT_FOUND;
-    if (fabs(y[astray]) < 10 * problem->atol)
-        return (int)astray;
-    g_autoptr(SsOde) ode = ss_ode_new(problem);
-    if (!ode || !ss_ode_linearize(ode, t, y))
-        return SS_NOT_FOUND;
-    for (size_t j = 0; j < ode->n; j++)
-        for (int k = ode->pattern.column_start[j]; k < ode->pattern.column_start[j + 1]; k++)
-            if ((size_t)ode->pattern.row[k] == j && fabs(y[j]) < 10 * problem->atol &&
-                ode->jacobian[k] * ode->mass[k] * (problem->t1 - problem->t0) > 0 &&
-                has_moved(check->solution, j, t))
-                return (int)j;
-    return SS_NOT_FOUND;
+    if (fabs(y[deviation.state]) < 10 * problem->atol)
+        return (int)deviation.state;
+    return ss_find_seed(problem, check->solution, t, 10 * problem->atol);
 }
 
-static void explain(SsVerdict *verdict, const Check *check, SsDeviation deviation, Growth growth)
+static void explain(SsVerdict *verdict, const Check *check, SsDeviation deviation,
+                    const SsStretch *growth)
 {
     const SsProblem *problem = check->problem;
     const char *name = problem->system->equations.names[deviation.state];
-    const gboolean grows = growth.gain > NOTABLE_GROWTH;
-    const int sunken =
-        grows && !check->is_map
-            ? find_sunken(check, deviation.state, 0.9 * growth.from + 0.1 * deviation.first_past)
-            : SS_NOT_FOUND;
+    const gboolean grows = growth[SS_STRETCH_OVERALL].gain > NOTABLE_GROWTH;
+    int sunken = SS_NOT_FOUND;
+    for (int k = 0; k < SS_N_STRETCHES && sunken == SS_NOT_FOUND; k++)
+        sunken = find_sunken(check, deviation, growth[k]);
     verdict->doubt_from = deviation.first_past;
     if (check->approximates) {
         verdict->doubt = g_strdup_printf(
@@ -214,7 +172,8 @@ static void explain(SsVerdict *verdict, const Check *check, SsDeviation deviatio
                             problem->system->equations.names[sunken]);
         verdict->remedy =
             problem->atol > 1e-200 ? g_strdup(_("Lower the absolute tolerance")) : NULL;
-        verdict->atol = MAX(MIN(problem->atol, 1e-6) * exp(-growth.gain), 1e-250);
+        verdict->atol =
+            MAX(MIN(problem->atol, 1e-6) * exp(-growth[SS_STRETCH_OVERALL].gain), 1e-250);
         verdict->atol = pow(10, floor(log10(verdict->atol)));
     } else {
         verdict->doubt =
@@ -232,16 +191,16 @@ static void judge(SsVerdict *verdict, const Check *check, const SsSolution *refe
     SsDeviation deviation = ss_deviation(problem, check->solution, reference, &check->rule);
     const gboolean is_flow = check->method->kind != SS_KIND_BOUNDARY &&
                              (!problem->model || problem->model->kind != SS_MODEL_BOUNDARY);
-    const Growth growth =
-        is_flow && !check->approximates ? find_growth(check, reference) : (Growth){0, 0};
-    if (isnan(deviation.first_past) && growth.gain > 2 * NOTABLE_GROWTH) {
-        g_autoptr(SsSolution) nudged = solve_nudged(check, reference, growth.from);
-        const SsDeviation second =
-            nudged && ss_solution_nodes(nudged) > 1
-                ? ss_deviation(problem, check->solution, nudged, &check->rule)
-                : deviation;
-        deviation = check->is_map || !isnan(second.first_past) ? second : deviation;
-    }
+    SsStretch growth[SS_N_STRETCHES] = {0};
+    /* A map's first values are often 0, which a relative nudge leaves as it is. */
+    const size_t early = MIN((ss_solution_nodes(reference) - 1) / 2, 2);
+    if (check->is_map && !check->approximates)
+        growth[SS_STRETCH_OVERALL] = (SsStretch){ss_solution_time(reference, early), INFINITY};
+    else if (is_flow && !check->approximates)
+        ss_find_growth(problem, reference, growth);
+    for (int k = 0; k < SS_N_STRETCHES; k++)
+        if (k == 0 || growth[k].from != growth[k - 1].from)
+            try_nudge(check, reference, growth[k], &deviation);
     const double end = ss_solution_end(reference);
     const gboolean exhausted = ss_solution_work(reference).steps >= check->tight->max_steps;
     verdict->error = exhausted && isnan(deviation.first_past) ? NAN : deviation.largest;

@@ -1,5 +1,7 @@
 #include "solve/signs.h"
 
+#include "numeric/eigen.h"
+
 #include <math.h>
 
 #define FAR 1e30 /* stands for infinity, of which x/(1 + x) has no bound */
@@ -24,7 +26,9 @@ SsSigns *ss_signs_new(const SsProblem *problem, const SsOde *ode)
         .y = g_new(SsInterval, ode->n),
         .f = g_new(SsInterval, ode->n),
     };
-    const gboolean flows = ode->mass_is_diagonal && problem->system->equations.n_events == 0;
+    /* In a larger system, the error check could not see that a variable at 0 ought to grow. */
+    const gboolean flows = ode->mass_is_diagonal && problem->system->equations.n_events == 0 &&
+                           ode->n <= SS_DENSE_EIGEN_LIMIT;
     for (size_t i = 0; i < ode->n; i++) {
         const gboolean may = flows && ode->mass_diagonal[i] != 0 && problem->initial[i] >= 0;
         signs->y[i] = (SsInterval){may ? 0 : -FAR, FAR};

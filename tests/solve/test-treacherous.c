@@ -29,6 +29,7 @@ static const Trap traps[] = {
     {"box-in-state", "y' = y\nx' = y/(1 + exp(1e4*(5 - y)))/(1 + exp(1e4*(y - 5.01)))\ninit y=1", 3,
      0.01, 1e-6},
     {"saturated-enzyme", "x' = -x/(1e-10 + x)\ninit x=1", 3, 0, 1e-9},
+    {"saturated-to-the-end", "x' = -x/(1e-30 + x)\ninit x=1", 5, 0, 1e-9},
     {"front-at-infinity", "y' = 1\nx' = tanh(1/(y - 1.3))", 3, 0.23375008, 1e-5},
     {"front-out-of-reach", "y' = 1\nx' = tanh(1/(y - 1000001.3))\ninit y=1e6", 3, 0.23375008, 1e-5},
     {"jump-in-disguise", "u' = -v\nv' = u\nx' = atan(v/u)\ninit u=1", 20, 0.66176079, 1e-3},
@@ -133,6 +134,11 @@ static void test_doubt(void)
         {"par eps=0.01\neps*y' = (t - 1)*y\ninit y=1\n@ total=2", "absolute tolerance", TRUE},
         {"x' = 1e12*y*heav(t - 1)\n0.01*y' = (t - 1)*y\ninit x=1,y=1\n@ total=1.8", "y sinks",
          TRUE},
+        {"s' = 0.00112*(1 - s) - 2.99*s*i\ni' = i*(2.99*s - 1)\ninit s=1,i=0.001\n@ total=1785.7",
+         "i sinks", TRUE},
+        {"s' = 0.00112*(1 - s) - 2.99*s*i\ne' = 2.99*s*i - 9*e\ni' = 9*e - i\np' = p/1000\ninit "
+         "s=1,i=0.001,p=1\n@ total=1785.7",
+         "sinks", TRUE},
         {"par eps=0.005\neps*y' = (t - 1)*(y - 1) - (y - 1)^3\ninit y=1.5\n@ total=3", "delayed",
          TRUE},
         {"par eps=0.005\nr = x^2 + y^2\neps*x' = (t - 1 - r)*x - y\neps*y' = x + (t - 1 - "

@@ -75,21 +75,26 @@ static gboolean find_dormant(const SsOde *ode, const gboolean *still, gboolean *
     return count < ode->n;
 }
 
-/* `rate` is that of all modes. */
-static double without_dormant(const SsOde *ode, const gboolean *still, double sense, double rate)
+double ss_growth_rate_holding(const SsOde *ode, const gboolean *held, double sense)
 {
-    g_autofree gboolean *dormant = g_new(gboolean, ode->n);
-    if (rate <= 0 || !find_dormant(ode, still, dormant))
-        return rate;
     const size_t entries = (size_t)ode->pattern.column_start[ode->n];
     g_autofree double *jacobian = g_memdup2(ode->jacobian, entries * sizeof(double));
     for (size_t k = 0; k < entries; k++) {
         const size_t i = (size_t)ode->pattern.row[k];
         /* A constraint stays, or the pencil would be singular. */
-        if (dormant[i] && ode->mass_diagonal[i] != 0)
+        if (held[i] && ode->mass_diagonal[i] != 0)
             jacobian[k] = 0;
     }
     return fastest_growth(ode, jacobian, sense);
+}
+
+/* `rate` is that of all modes. */
+static double without_dormant(const SsOde *ode, const gboolean *still, double sense, double rate)
+{
+    g_autofree gboolean *dormant = g_new(gboolean, ode->n);
+    return rate > 0 && find_dormant(ode, still, dormant)
+               ? ss_growth_rate_holding(ode, dormant, sense)
+               : rate;
 }
 
 double ss_growth_rate(const SsOde *ode, const gboolean *still, double sense)

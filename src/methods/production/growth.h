@@ -20,6 +20,9 @@ void ss_growth_guard_clear(SsGrowthGuard *guard);
  * `still` variables that nothing excites, as in an epidemic with no one infected, counts as 0. */
 double ss_growth_rate(const SsOde *ode, const gboolean *still, double sense);
 
+/* The same while the `held` variables cannot move. */
+double ss_growth_rate_holding(const SsOde *ode, const gboolean *held, double sense);
+
 /* The quick part of ss_growth_limit(): unless it holds, there is no limit. */
 gboolean ss_growth_is_suspected(SsGrowthGuard *guard, const SsOde *ode, double h, int sign);
 
