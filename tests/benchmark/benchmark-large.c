@@ -3,10 +3,13 @@
 #include "benchmark/problems.h"
 #include "support/models.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
+
+#define ROUNDS 4
 
 typedef struct {
     int unknowns;
@@ -43,13 +46,14 @@ static void solve_apart(gpointer data)
 int main(void)
 {
     Size sizes[] = {{2000, 0}, {20000, 0}};
-    double seconds[2];
+    double seconds[] = {INFINITY, INFINITY};
+    /* In turns, so that a slow spell of the machine falls on both. */
+    for (int k = 0; k < 2 * ROUNDS; k++)
+        seconds[k % 2] = fmin(seconds[k % 2], least_seconds(solve_apart, &sizes[k % 2], 1));
     printf("| Unknowns | Seconds | Peak memory, MB |\n|--:|--:|--:|\n");
-    for (int k = 0; k < 2; k++) {
-        seconds[k] = least_seconds(solve_apart, &sizes[k], 1);
+    for (int k = 0; k < 2; k++)
         printf("| %d | %.3f | %.0f |\n", sizes[k].unknowns, seconds[k],
                (double)sizes[k].kilobytes / 1024);
-    }
     printf("| Ratio | %.1f | %.1f |\n", seconds[1] / seconds[0],
            (double)sizes[1].kilobytes / (double)sizes[0].kilobytes);
     return 0;
