@@ -52,7 +52,7 @@ void ss_find_growth(const SsProblem *problem, const SsSolution *along,
     const size_t samples = (size_t)CLAMP(EIGEN_OPERATIONS / (n * n * n), 16,
                                          (double)MIN(MOST_SAMPLES, 2 * steps + 64));
     g_autofree double *y = g_new(double, ode->n);
-    g_autofree gboolean *still = g_new(gboolean, ode->n);
+    g_autofree gboolean *still = g_new0(gboolean, ode->n);
     double before = problem->t0;
     for (size_t k = 1; k <= samples && !ss_problem_is_cancelled(problem); k++) {
         const double place = (double)(steps * k) / (double)samples, node = ceil(place);
