@@ -135,7 +135,7 @@ static void add_corrected(Tracer *tracer)
 
 static SsSheet sheet_of(SsSplitOde *ode, double complex leading)
 {
-    if (fabs(creal(leading)) < SS_NEUTRAL * fabs(cimag(leading)))
+    if (ss_is_rotation(leading))
         return SS_SHEET_NEUTRAL;
     return ode->sense * creal(leading) < 0 ? SS_SHEET_ATTRACTING : SS_SHEET_REPELLING;
 }

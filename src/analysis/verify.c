@@ -132,11 +132,39 @@ static int find_sunken(const Check *check, SsDeviation deviation, SsStretch stre
     const double t = 0.9 * stretch.from + 0.1 * deviation.first_past;
     const SsProblem *problem = check->problem;
     g_autofree double *y = g_new0(double, problem->system->equations.n);
-    if (check->is_map || !(stretch.gain > NOTABLE_GROWTH) || !ss_solution_at(check->solution, t, y))
+    if (!(stretch.gain > NOTABLE_GROWTH) || !ss_solution_at(check->solution, t, y))
         return SS_NOT_FOUND;
     if (fabs(y[deviation.state]) < 10 * problem->atol)
         return (int)deviation.state;
     return ss_find_seed(problem, check->solution, t, 10 * problem->atol);
+}
+
+/* For a run whose steps followed the tolerances. */
+static void blame_growth(SsVerdict *verdict, const Check *check, SsDeviation deviation,
+                         const SsStretch *growth)
+{
+    const SsProblem *problem = check->problem;
+    const char *const *names = problem->system->equations.names;
+    const double gain = growth[SS_STRETCH_OVERALL].gain;
+    int sunken = SS_NOT_FOUND;
+    for (int k = 0; k < SS_N_STRETCHES && sunken == SS_NOT_FOUND; k++)
+        sunken = find_sunken(check, deviation, growth[k]);
+    if (sunken != SS_NOT_FOUND) {
+        verdict->doubt = g_strdup_printf(
+            _("%s sinks below the absolute tolerance, and later grows from there."), names[sunken]);
+        verdict->remedy =
+            problem->atol > 1e-200 ? g_strdup(_("Lower the absolute tolerance")) : NULL;
+        verdict->atol = MAX(MIN(problem->atol, 1e-6) * exp(-gain), 1e-250);
+        verdict->atol = pow(10, floor(log10(verdict->atol)));
+        return;
+    }
+    const char *name = names[deviation.state];
+    verdict->doubt = gain > NOTABLE_GROWTH
+                         ? g_strdup_printf(_("Small errors in %s grow quickly here, as in chaos, a "
+                                             "canard or a delayed loss of stability."),
+                                           name)
+                         : g_strdup_printf(_("A tighter solve gives other values of %s."), name);
+    offer_tolerances(verdict, problem);
 }
 
 static void explain(SsVerdict *verdict, const Check *check, SsDeviation deviation,
@@ -144,10 +172,6 @@ static void explain(SsVerdict *verdict, const Check *check, SsDeviation deviatio
 {
     const SsProblem *problem = check->problem;
     const char *name = problem->system->equations.names[deviation.state];
-    const gboolean grows = growth[SS_STRETCH_OVERALL].gain > NOTABLE_GROWTH;
-    int sunken = SS_NOT_FOUND;
-    for (int k = 0; k < SS_N_STRETCHES && sunken == SS_NOT_FOUND; k++)
-        sunken = find_sunken(check, deviation, growth[k]);
     verdict->doubt_from = deviation.first_past;
     if (check->approximates) {
         verdict->doubt = g_strdup_printf(
@@ -166,22 +190,8 @@ static void explain(SsVerdict *verdict, const Check *check, SsDeviation deviatio
             g_strdup_printf(_("The step is too large: %s is far from an accurate solution."), name);
         verdict->remedy = g_strdup(_("Take a smaller step"));
         verdict->step = fabs(ss_solution_step(check->solution, 1)) / 4;
-    } else if (sunken != SS_NOT_FOUND) {
-        verdict->doubt =
-            g_strdup_printf(_("%s sinks below the absolute tolerance, and later grows from there."),
-                            problem->system->equations.names[sunken]);
-        verdict->remedy =
-            problem->atol > 1e-200 ? g_strdup(_("Lower the absolute tolerance")) : NULL;
-        verdict->atol =
-            MAX(MIN(problem->atol, 1e-6) * exp(-growth[SS_STRETCH_OVERALL].gain), 1e-250);
-        verdict->atol = pow(10, floor(log10(verdict->atol)));
     } else {
-        verdict->doubt =
-            grows ? g_strdup_printf(_("Small errors in %s grow quickly here, as in chaos, a canard "
-                                      "or a delayed loss of stability."),
-                                    name)
-                  : g_strdup_printf(_("A tighter solve gives other values of %s."), name);
-        offer_tolerances(verdict, problem);
+        blame_growth(verdict, check, deviation, growth);
     }
 }
 

@@ -149,8 +149,8 @@ static void find_arrays(SsReader *reader)
     reader->model->n_arrays = arrays->len;
 }
 
-/* The equations come first, then the conditions of a boundary value problem, then definitions. */
-/* Returns whether any derivative is written with a prime. */
+/* The equations come first, then the conditions of a boundary value problem, then definitions.
+ * Returns whether any derivative is written with a prime. */
 static gboolean write_lines(SsReader *reader, gboolean dots)
 {
     const char **display = ss_reader_keep(reader, g_new0(const char *, MAX_DISPLAYED + 1));

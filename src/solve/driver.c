@@ -100,6 +100,13 @@ static gboolean is_hopeless(const SsRunState *run)
            !(fabs(run->h) > MAX(LEAST_RELATIVE * fabs(run->t), LEAST_STEP));
 }
 
+static void count_rejection(SsRunState *run, const SsStep *step)
+{
+    run->ode->work.rejected++;
+    run->failures++;
+    ss_solution_add_rejection(run->solution, run->t, step->h);
+}
+
 /* Returns whether the run goes on, as do those below. */
 static gboolean retry(SsRunState *run, SsStepResult result, SsStep *step)
 {
@@ -107,9 +114,7 @@ static gboolean retry(SsRunState *run, SsStepResult result, SsStep *step)
         set_released(run, TRUE);
         return TRUE;
     }
-    run->ode->work.rejected++;
-    run->failures++;
-    ss_solution_add_rejection(run->solution, run->t, step->h);
+    count_rejection(run, step);
     const gboolean advised = result == SS_STEP_REJECTED && fabs(step->h_next) < fabs(step->h);
     run->h = advised ? step->h_next : step->h / (result == SS_STEP_DIVERGED ? 2.5 : 4);
     run->start = SS_START_RETRIED;
@@ -128,9 +133,7 @@ static SsPiece piece_of(const SsRunState *run, const SsStep *step)
 /* The stepper is content, so it must forget the step. */
 static void take_back(SsRunState *run, const SsStep *step, double theta)
 {
-    run->ode->work.rejected++;
-    run->failures++;
-    ss_solution_add_rejection(run->solution, run->t, step->h);
+    count_rejection(run, step);
     run->h = theta * step->h;
     run->start = SS_START_FRESH;
 }

@@ -2,8 +2,6 @@
 
 #include "numeric/eigen.h"
 
-#include <math.h>
-
 #define FAR 1e30 /* stands for infinity, of which x/(1 + x) has no bound */
 #define MOST_OPERATIONS 4000000
 

@@ -17,12 +17,12 @@
 #define BUMP_RATIO 10
 #define LEAST_PEAK 1e-9
 
-#define JUST_BEGUN                                                                                 \
-    1e-7              /* a change of sign before this θ is the one on which the last step ended   \
-                       */
+/* A change of sign before this θ is the one on which the last step ended. */
+#define JUST_BEGUN 1e-7
 #define FLAT_BEYOND 3 /* the argument of a sigmoid */
-#define POLE_RATIO                                                                                 \
-    30 /* of the slopes at these distances before a pole, as fractions of the step: */
+
+/* Of the slopes at the two distances before a pole, which are fractions of the step. */
+#define POLE_RATIO 30
 #define NEAR_POLE 1e-13
 #define FAR_FROM_POLE 1e-10
 #define SHORT_OF_POLE 0.9

@@ -1,10 +1,8 @@
 /* The screen's lines against Cairo's own strokes. */
 #include "plot/ink-mask.h"
+#include "support/figures.h"
 
 #include <math.h>
-
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(cairo_surface_t, cairo_surface_destroy)
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(cairo_t, cairo_destroy)
 
 enum {
     SIZE = 120
@@ -25,7 +23,7 @@ static cairo_t *new_context(int scale)
     return cr;
 }
 
-/* Where two edges cross a pixel, the nearer one alone counts, which may be off by a quarter. */
+/* Where two edges cross a pixel, the nearer one alone counts, which may be off by a half. */
 static void assert_alike(cairo_t *ours, cairo_t *theirs)
 {
     cairo_surface_t *image = cairo_get_target(ours);

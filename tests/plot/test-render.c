@@ -2,8 +2,6 @@
 #include "support/models.h"
 #include "support/numbers.h"
 
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(cairo_surface_t, cairo_surface_destroy)
-
 enum {
     WIDTH = 600,
     HEIGHT = 400

@@ -3,6 +3,9 @@
 
 #include "plot/render.h"
 
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(cairo_surface_t, cairo_surface_destroy)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(cairo_t, cairo_destroy)
+
 /* SsFigure */
 GPtrArray *sample_figures(void);
 

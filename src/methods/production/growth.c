@@ -35,10 +35,17 @@ static gboolean excites_itself(const SsGrowthGuard *guard, const SsOde *ode, dou
     return found;
 }
 
-gboolean ss_growth_is_suspected(SsGrowthGuard *guard, const SsOde *ode, double h, int sign)
+static double longer_size(const SsStep *step)
+{
+    return step->h_next / step->h > 1 ? step->h_next : step->h;
+}
+
+gboolean ss_growth_is_suspected(SsGrowthGuard *guard, const SsOde *ode, const SsStep *step,
+                                int sign)
 {
     guard->trusted -= guard->trusted > 0;
-    return guard->trusted == 0 && (sign != guard->sign || excites_itself(guard, ode, h));
+    return guard->trusted == 0 &&
+           (sign != guard->sign || excites_itself(guard, ode, longer_size(step)));
 }
 
 static double fastest_growth(const SsOde *ode, const double *jacobian, double sense)
@@ -104,9 +111,9 @@ double ss_growth_rate(const SsOde *ode, const gboolean *still, double sense)
 
 double ss_growth_limit(SsGrowthGuard *guard, const SsOde *ode, const SsStep *step, int sign)
 {
-    const double h = step->h_next / step->h > 1 ? step->h_next : step->h;
-    if (!ss_growth_is_suspected(guard, ode, h, sign))
+    if (!ss_growth_is_suspected(guard, ode, step, sign))
         return INFINITY;
+    const double h = longer_size(step);
     if (guard->sign == 0 && sign != 0 && ode->mass_is_diagonal && !ode->mass_is_singular) {
         /* For short steps the determinant is that of M/h. */
         guard->sign = 1;

@@ -24,7 +24,8 @@ double ss_growth_rate(const SsOde *ode, const gboolean *still, double sense);
 double ss_growth_rate_holding(const SsOde *ode, const gboolean *held, double sense);
 
 /* The quick part of ss_growth_limit(): unless it holds, there is no limit. */
-gboolean ss_growth_is_suspected(SsGrowthGuard *guard, const SsOde *ode, double h, int sign);
+gboolean ss_growth_is_suspected(SsGrowthGuard *guard, const SsOde *ode, const SsStep *step,
+                                int sign);
 
 /* The longest step, in absolute value, that the Jacobian at the step's end allows; infinite unless
  * that is less than this step or the next. `sign` is that of the next one's determinant, or 0. */

@@ -118,8 +118,7 @@ static SsStepResult look_ahead(Radau *self, SsStep *step, double error)
     if (fabs(step->h + step->h_next) <= fabs(step->h_limit) &&
         ss_radau_stages_linearize(stages, step->t + step->h, step->h_next) &&
         (keeps_factors || factor(self, step->h_next)) &&
-        !ss_growth_is_suspected(&self->guard, stages->ode, stretch > 1 ? step->h_next : step->h,
-                                ss_fan_sign(stages->fan)))
+        !ss_growth_is_suspected(&self->guard, stages->ode, step, ss_fan_sign(stages->fan)))
         return SS_STEP_ACCEPTED;
     const SsStepResult result = check_end(self, step);
     if (result != SS_STEP_ACCEPTED)

@@ -102,10 +102,7 @@ static gboolean circles_for_ever(Descent *descent)
     descent->linear_steps =
         memcmp(descent->g_y, ode->g_y, bytes) == 0 ? descent->linear_steps + 1 : 0;
     memcpy(descent->g_y, ode->g_y, bytes);
-    if (descent->linear_steps != LINEAR_STEPS)
-        return FALSE;
-    const double complex leading = ss_split_ode_leading(ode);
-    return fabs(creal(leading)) < SS_NEUTRAL * cabs(leading);
+    return descent->linear_steps == LINEAR_STEPS && ss_is_rotation(ss_split_ode_leading(ode));
 }
 
 static gboolean watch_descent(double tau, const double *z, gpointer data)

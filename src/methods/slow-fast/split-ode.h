@@ -4,6 +4,8 @@
 
 #include "methods/slow-fast/split.h"
 
+#include <math.h>
+
 /* In place of an order: ε keeps its value in f, g and the initial values. */
 #define SS_KEEP_SMALL (-1)
 
@@ -44,7 +46,13 @@ gboolean ss_split_ode_divide(SsSplitOde *ode, double *b);
  * current point. It is multiplied by `sense`, so a root attracts exactly if the real part is
  * negative. nan if the constraints do not determine the algebraic variables. */
 double complex ss_split_ode_leading(SsSplitOde *ode);
+
 #define SS_NEUTRAL 1e-10 /* a real part below this share of the eigenvalue is rounding */
+
+static inline gboolean ss_is_rotation(double complex eigenvalue)
+{
+    return fabs(creal(eigenvalue)) < SS_NEUTRAL * cabs(eigenvalue);
+}
 
 /* Newton's method on g = 0 from the y in z. If it converges, z and the current point are the root.
  * That is some root: ss_layer_new() finds the one that the solution takes. */
