@@ -16,19 +16,6 @@
 #define MOST_THRESHOLD 0.05
 #define UNCONTROLLED_THRESHOLD 0.1
 
-/* From this share of the threshold on, the reference is sharpened before it is believed. */
-#define SUSPICIOUS_SHARE 0.1
-
-/* Errors that grow steadily take longer to show from rounding than from the tolerance. The sharper
- * reference goes this much further than that, to find where no tolerance helps. */
-#define HORIZON_MARGIN 1.4
-
-/* A smaller error there, such as a drift, may have much further to grow by the end. */
-#define FULL_GROWN_ERROR 0.5
-
-/* A drift grows like the time or its square, so halfway to showing it is well above this. */
-#define EARLY_DRIFT 5e-4
-
 /* The limits of the shift in time, relative to the time gone by. */
 #define SHIFT_TOLERANCES 100
 #define LEAST_SHIFT 1e-6
@@ -77,13 +64,6 @@ static const char *time_name(const SsExamination *exam)
     return exam->problem->model ? exam->problem->model->independent : "t";
 }
 
-typedef struct {
-    SsDeviation deviation;
-    const char *name; /* of what deviates */
-    gboolean is_aux, is_tail;
-    SsSensitivity sensitivity;
-} Findings;
-
 typedef void (*OfferFunc)(SsVerdict *verdict, const SsExamination *exam);
 
 /* Rounding alone spoils the curve from `horizon` on, unless that is nan. */
@@ -105,19 +85,9 @@ static char *describe_growth(const SsExamination *exam, const char *name, double
     return g_string_free(text, FALSE);
 }
 
-/* Chaos may begin as a drift too, but comes out of nowhere. */
-static gboolean is_mere_drift(const SsExamination *exam, SsDeviation deviation)
-{
-    SsDeviationRule first_half = exam->rule;
-    first_half.until = (exam->problem->t0 + deviation.first_past) / 2;
-    return deviation.is_drift &&
-           ss_deviation(exam->problem, exam->solution, exam->reference, &first_half).largest >
-               EARLY_DRIFT;
-}
-
 /* For a run whose steps followed the tolerances. Returns what might help, or NULL. */
 static OfferFunc blame_tolerances(SsVerdict *verdict, const SsExamination *exam,
-                                  const Findings *found)
+                                  const SsFindings *found)
 {
     if (found->is_tail) {
         verdict->doubt = g_strdup_printf(_("%s is only a tiny remainder here, which is lost in the "
@@ -141,7 +111,7 @@ static OfferFunc blame_tolerances(SsVerdict *verdict, const SsExamination *exam,
                       underflow);
         return ss_offer_lower_atol;
     }
-    if (is_mere_drift(exam, found->deviation) && isnan(horizon))
+    if (ss_is_mere_drift(exam, found->deviation) && isnan(horizon))
         verdict->doubt =
             g_strdup_printf(_("%s has the right shape, but has drifted in time."), found->name);
     else if (found->sensitivity.gain > SS_NOTABLE_GAIN)
@@ -152,7 +122,7 @@ static OfferFunc blame_tolerances(SsVerdict *verdict, const SsExamination *exam,
     return isnan(horizon) ? ss_offer_tighter_tolerances : NULL;
 }
 
-static OfferFunc explain(SsVerdict *verdict, const SsExamination *exam, const Findings *found)
+static OfferFunc explain(SsVerdict *verdict, const SsExamination *exam, const SsFindings *found)
 {
     const SsMethod *method = exam->method;
     verdict->doubt_from = found->deviation.first_past;
@@ -176,135 +146,24 @@ static OfferFunc explain(SsVerdict *verdict, const SsExamination *exam, const Fi
     return NULL;
 }
 
-static gboolean comes_before(const SsExamination *exam, double a, double b)
-{
-    return fabs(a - exam->problem->t0) < fabs(b - exam->problem->t0);
-}
-
-static gboolean comes_first(const SsExamination *exam, SsDeviation a, SsDeviation b)
-{
-    return !isnan(a.first_past) &&
-           (isnan(b.first_past) || comes_before(exam, a.first_past, b.first_past));
-}
-
-/* The variables, and if those hold, the aux columns and the tails. */
-static Findings compare_values(const SsExamination *exam)
-{
-    Findings found = {.deviation =
-                          ss_deviation(exam->problem, exam->solution, exam->reference, &exam->rule),
-                      .sensitivity.effect = SS_NO_DEVIATION};
-    if (exam->is_asymptotic || !isnan(found.deviation.first_past))
-        return found;
-    const double largest = found.deviation.largest;
-    found.deviation = ss_aux_deviation(exam);
-    found.deviation.largest = fmax(found.deviation.largest, largest);
-    found.is_aux = !isnan(found.deviation.first_past);
-    if (found.is_aux || !exam->multistep)
-        return found;
-    const SsDeviation tail =
-        ss_tail_deviation(exam->problem, exam->solution, exam->reference, &exam->rule);
-    found.deviation.first_past = tail.first_past;
-    found.deviation.state = tail.state;
-    found.is_tail = !isnan(tail.first_past);
-    return found;
-}
-
-/* Compares with a shaken reference. FALSE if that tells nothing. */
-static gboolean screen(SsExamination *exam, Findings *found)
-{
-    if (!ss_solve_shaken_reference(exam))
-        return FALSE;
-    *found = compare_values(exam);
-    return ss_solution_outcome(exam->reference) == SS_SOLVED || !isnan(found->deviation.first_past);
-}
-
-/* Against a sharper reference, which goes only as far as is needed to explain the doubt, and to
- * tell how large the error gets. */
-static gboolean confirm(SsExamination *exam, Findings *found)
-{
-    const double t0 = exam->problem->t0, until = exam->rule.until;
-    const double threshold = exam->rule.threshold, rtol = MIN(exam->problem->rtol, threshold / 10);
-    const double ratio = log(threshold / SS_LEAST_CHECKED_RTOL) / log(threshold / rtol);
-    const double reach = t0 + HORIZON_MARGIN * ratio * (found->deviation.first_past - t0);
-    if (!found->is_aux && !found->is_tail && reach != t0 && comes_before(exam, reach, until)) {
-        exam->rule.until = reach;
-        const gboolean is_sharp = ss_sharpen_reference(exam, reach);
-        const Findings early = is_sharp ? compare_values(exam) : *found;
-        exam->rule.until = until;
-        *found = early;
-        if (!is_sharp)
-            return FALSE;
-        if (!isnan(early.deviation.first_past) && !early.is_aux && !early.is_tail) {
-            if (early.deviation.largest < FULL_GROWN_ERROR &&
-                ss_sharpen_reference(exam, exam->problem->t1))
-                found->deviation.largest =
-                    fmax(early.deviation.largest, compare_values(exam).deviation.largest);
-            return TRUE;
-        }
-        /* The screen was wrong, but may be right later on. */
-        ss_solve_reference(exam);
-        *found = exam->reference ? compare_values(exam) : *found;
-        if (!exam->reference || found->deviation.largest <= SUSPICIOUS_SHARE * exam->rule.threshold)
-            return exam->reference != NULL;
-    }
-    if (!ss_sharpen_reference(exam, exam->problem->t1))
-        return FALSE;
-    *found = compare_values(exam);
-    return TRUE;
-}
-
-/* Most runs are cleared by one shaken reference. Any other gets an undisturbed one, and the spectra
- * along that. Without a reference in the end, nothing is found. */
-static Findings compare(SsExamination *exam)
-{
-    Findings found = {.deviation = SS_NO_DEVIATION, .sensitivity.effect = SS_NO_DEVIATION};
-    const gboolean is_screened = screen(exam, &found);
-    const gboolean differs = is_screened && (!isnan(found.deviation.first_past) ||
-                                             found.deviation.largest > exam->rule.threshold);
-    if (is_screened && !differs && !ss_may_hide_growth(exam))
-        return found;
-    if (!differs || !confirm(exam, &found)) {
-        exam->rule.sizes = NULL;
-        ss_solve_reference(exam);
-        if (!exam->reference)
-            return found;
-        found = compare_values(exam);
-        if (!differs && found.deviation.largest > SUSPICIOUS_SHARE * exam->rule.threshold &&
-            ss_sharpen_reference(exam, exam->problem->t1))
-            found = compare_values(exam);
-    }
-    if (!exam->is_asymptotic)
-        found.sensitivity = ss_find_sensitivity(exam);
-    const SsDeviation effect = found.sensitivity.effect;
-    if (comes_first(exam, effect, found.deviation)) {
-        const double largest = found.deviation.largest;
-        found.deviation = effect;
-        found.deviation.largest = fmax(effect.largest, largest);
-        found.is_aux = found.is_tail = FALSE;
-    } else if (exam->kind == SS_MODEL_MAP) {
-        found.deviation.largest = fmax(found.deviation.largest, effect.largest);
-    }
-    const SsProblem *problem = exam->problem;
-    found.name = found.is_aux ? problem->model->columns[found.deviation.state].name
-                              : problem->system->equations.names[found.deviation.state];
-    return found;
-}
-
 /* Returns what might help, or NULL. */
 static OfferFunc judge_by_reference(SsVerdict *verdict, SsExamination *exam)
 {
-    const Findings found = compare(exam);
+    SsFindings found = ss_compare(exam);
     g_autofree char *instability = found.sensitivity.instability;
     if (!exam->reference) {
         verdict->note = g_strdup(
             _("The error is not checked: no accurate solve could be made to compare with."));
         return NULL;
     }
+    const SsProblem *problem = exam->problem;
+    found.name = found.is_aux ? problem->model->columns[found.deviation.state].name
+                              : problem->system->equations.names[found.deviation.state];
     verdict->error = found.deviation.largest;
     if (!isnan(found.deviation.first_past) && !is_meant_to_drift(exam, found.deviation.first_past))
         return explain(verdict, exam, &found);
 
-    const double t0 = exam->problem->t0, end = ss_solution_end(exam->reference);
+    const double t0 = problem->t0, end = ss_solution_end(exam->reference);
     if (ss_solution_outcome(exam->reference) != SS_FAILED ||
         fabs(end - t0) >= fabs(exam->rule.until - t0)) {
         verdict->note = g_steal_pointer(&instability);
@@ -347,8 +206,14 @@ static void judge_defect(SsVerdict *verdict, const SsExamination *exam)
                                      exam->problem->system->equations.names[defect.state]);
 }
 
+typedef enum {
+    WHETHER,
+    WHY,
+    REMEDY
+} Depth;
+
 static SsVerdict *verify(const SsMethod *method, const SsProblem *problem, const SsOptions *options,
-                         const SsSolution *solution, gboolean seeks_remedy)
+                         const SsSolution *solution, Depth depth)
 {
     g_autoptr(SsVerdict) verdict = g_atomic_rc_box_new0(SsVerdict);
     *verdict =
@@ -368,12 +233,13 @@ static SsVerdict *verify(const SsMethod *method, const SsProblem *problem, const
         .kind = method->kind == SS_KIND_BOUNDARY ? SS_MODEL_BOUNDARY
                 : problem->model                 ? problem->model->kind
                                                  : SS_MODEL_FLOW,
+        .is_trial = depth == WHETHER,
         .is_asymptotic = approximates == SS_APPROXIMATES_ASYMPTOTICALLY,
         .is_controlled = approximates == SS_APPROXIMATES_TO_TOLERANCE && problem->step == 0,
     };
     if (problem->model && problem->model->noise) {
         ss_judge_noisy_path(verdict, &exam);
-        if (verdict->doubt && seeks_remedy && !exam.is_controlled)
+        if (verdict->doubt && depth == REMEDY && !exam.is_controlled)
             ss_offer_smaller_step(verdict, &exam);
         return ss_problem_is_cancelled(problem) ? NULL : g_steal_pointer(&verdict);
     }
@@ -396,7 +262,7 @@ static SsVerdict *verify(const SsMethod *method, const SsProblem *problem, const
     if (!verdict->doubt && exam.is_controlled && exam.kind == SS_MODEL_FLOW)
         judge_defect(verdict, &exam);
     ss_clear_reference(&exam);
-    if (offer && seeks_remedy)
+    if (offer && depth == REMEDY)
         offer(verdict, &exam);
     return ss_problem_is_cancelled(problem) ? NULL : g_steal_pointer(&verdict);
 }
@@ -404,13 +270,20 @@ static SsVerdict *verify(const SsMethod *method, const SsProblem *problem, const
 SsVerdict *ss_verify(const SsMethod *method, const SsProblem *problem, const SsOptions *options,
                      const SsSolution *solution)
 {
-    return verify(method, problem, options, solution, TRUE);
+    return verify(method, problem, options, solution, REMEDY);
 }
 
 SsVerdict *ss_verify_without_remedy(const SsMethod *method, const SsProblem *problem,
                                     const SsSolution *solution)
 {
-    return verify(method, problem, NULL, solution, FALSE);
+    return verify(method, problem, NULL, solution, WHY);
+}
+
+double ss_error_if_sound(const SsMethod *method, const SsProblem *problem,
+                         const SsSolution *solution)
+{
+    g_autoptr(SsVerdict) verdict = verify(method, problem, NULL, solution, WHETHER);
+    return verdict && !verdict->doubt ? verdict->error : NAN;
 }
 
 SsVerdict *ss_verdict_ref(const SsVerdict *verdict)

@@ -28,6 +28,10 @@ SsVerdict *ss_verify(const SsMethod *method, const SsProblem *problem, const SsO
 SsVerdict *ss_verify_without_remedy(const SsMethod *method, const SsProblem *problem,
                                     const SsSolution *solution);
 
+/* The verdict's error, or nan if there is doubt, whose cause is then not sought. */
+double ss_error_if_sound(const SsMethod *method, const SsProblem *problem,
+                         const SsSolution *solution);
+
 SsVerdict *ss_verdict_ref(const SsVerdict *verdict);
 void ss_verdict_unref(SsVerdict *verdict);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsVerdict, ss_verdict_unref)

@@ -21,7 +21,8 @@ typedef struct {
     double *atols; /* each variable's absolute tolerance */
     double atol;   /* the problem's, for a method that has one tolerance for all */
     gboolean tests_every_step;
-    SsPass *pass; /* may be NULL */
+    const double *shaken; /* NULL, or for each variable a number that is 0 unless it is shaken */
+    SsPass *pass;         /* may be NULL */
 
     SsPattern pattern;
     const double *mass; /* on the pattern */

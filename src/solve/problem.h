@@ -16,8 +16,11 @@
 /* What rounding leaves uncertain of a sum of terms, against their size: about 50 last digits. */
 #define SS_ROUNDING_SHARE 1e-14
 
-/* The share of the relative tolerance by which a shaken run's values are disturbed. */
-#define SS_SHAKE_SHARE 1e-2
+/* Relative. It stands for the rounding that a long run gathers. */
+#define SS_GATHERED_ROUNDING 1e-13
+
+/* The fact that a shaken run has if it found growth too late. */
+#define SS_DAMPED_GROWTH "damped_growth"
 
 /* What one of a run's passes is told, and tells: see solve/passes/passes.h. */
 typedef struct {
@@ -59,7 +62,8 @@ typedef struct {
     size_t n_at;
     SsKeeping keeping;         /* not copied */
     const double *known_atols; /* NULL, or an earlier run's, to begin with; borrowed, not copied */
-    gboolean is_shaken;        /* see solve/guards/shake.c; not copied */
+    double shake;              /* relative, or 0; see solve/guards/shake.c; not copied */
+    const size_t *shaken_like; /* NULL, or whose shake each state takes; borrowed, not copied */
     SsSolution *guess;         /* the same method's solution of a nearby problem, or NULL */
 
     /* The curve is wanted at once. A method may leave out what only comments on it, and then adds

@@ -8,7 +8,7 @@ peers = custom_target('peers',
   capture: true,
 )
 
-foreach name, sources : {'solver': peers, 'kinds': 'kinds.c', 'derivation': [], 'finden': [], 'large': [], 'memory': [], 'bifurcations': [], 'lines': []}
+foreach name, sources : {'solver': peers, 'kinds': 'kinds.c', 'check': [], 'derivation': [], 'finden': [], 'large': [], 'memory': [], 'bifurcations': [], 'lines': []}
   program = executable('benchmark-' + name, 'benchmark-' + name + '.c', sources,
     dependencies: problems,
     override_options: ['optimization=3'],

@@ -2,5 +2,6 @@ test_names = [
   'check',
   'defaults',
   'invariance',
-  'multistep',
+  'long-runs',
+  'solvers',
 ]

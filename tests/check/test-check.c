@@ -204,6 +204,14 @@ static void test_estimate_after_a_dip(void)
     }
 }
 
+/* y is back at 1 by t = 2, and overflows later. Against that size, no earlier error would count. */
+static void test_doubt_before_overflow(void)
+{
+    g_autoptr(SsProblem) problem = load_problem("0.01*y' = (t - 1)*y\ninit y=1\n@ total=20");
+    g_autoptr(SsVerdict) verdict = check(problem, "auto");
+    g_assert_cmpfloat(verdict->doubt_from, <, 2);
+}
+
 static void test_fixed_steps(void)
 {
     g_autoptr(SsProblem) decay = load_problem("x' = -x\ninit x=1\n@ total=1");
@@ -264,6 +272,7 @@ int main(int argc, char **argv)
     g_test_add_func("/check/phase-drift", test_phase_drift);
     g_test_add_func("/check/estimate-after-doubt", test_estimate_after_doubt);
     g_test_add_func("/check/estimate-after-a-dip", test_estimate_after_a_dip);
+    g_test_add_func("/check/doubt-before-overflow", test_doubt_before_overflow);
     g_test_add_func("/check/fixed-steps", test_fixed_steps);
     g_test_add_func("/check/defect", test_defect);
     g_test_add_func("/check/damped-growth", test_damped_growth);

@@ -18,10 +18,14 @@ typedef struct {
     SsModelKind kind;
     gboolean is_asymptotic;
     gboolean is_controlled; /* its error is meant to follow the tolerances */
+    gboolean is_trial;      /* only whether there is doubt matters, and not why */
     SsDeviationRule rule;
 
     SsProblem *tight;          /* the run's problem, 100 times tighter */
     const SsMethod *multistep; /* the one that suits it, or NULL if the run is not controlled */
+    gboolean is_outpaced;      /* that one would take too long, and Lobatto's stands in */
+    gboolean is_disputed;      /* a reference has differed from the run and from a sharper one */
+    size_t *twins;             /* NULL unless they are shaken alike; see ss_find_twins() */
     SsProblem *posed;          /* the reference's own problem */
     const SsMethod *reference_method;
     SsSolution *reference; /* NULL if there is none */
@@ -33,7 +37,7 @@ void ss_prepare_reference(SsExamination *exam);
 void ss_clear_reference(SsExamination *exam);
 
 /* A solve that is disturbed all along. It is stopped where it has parted from the run. Returns
- * whether it got so far. */
+ * whether there is one. */
 gboolean ss_solve_shaken_reference(SsExamination *exam);
 
 void ss_solve_reference(SsExamination *exam);
@@ -47,6 +51,10 @@ gboolean ss_reference_is_exhausted(const SsExamination *exam); /* it met its lim
 /* suspicion.c. Whether a shaken reference, though it agrees with the run, leaves a doubt that only
  * ss_find_sensitivity() can settle. */
 gboolean ss_may_hide_growth(const SsExamination *exam);
+
+/* NULL, or the note that variables which the run keeps alike have come apart in the reference. */
+char *ss_describe_parted_twins(const SsExamination *exam);
+char *ss_describe_twins(const SsExamination *exam, size_t one, size_t other);
 
 /* For each variable, the first of those that the solution keeps equal to it in size throughout, as
  * it does identical cells that were started alike. */
@@ -64,6 +72,20 @@ typedef struct {
 } SsSensitivity;
 
 SsSensitivity ss_find_sensitivity(const SsExamination *exam);
+double ss_greatest_gain(const SsExamination *exam); /* that alone, for a flow without delays */
+
+/* findings.c */
+typedef struct {
+    SsDeviation deviation;
+    const char *name; /* of what deviates */
+    gboolean is_aux, is_tail;
+    SsSensitivity sensitivity;
+} SsFindings;
+
+SsFindings ss_compare(SsExamination *exam); /* leaves the name unset */
+
+/* Whether the curve has the right shape, and has slowly come to be early or late. */
+gboolean ss_is_mere_drift(const SsExamination *exam, SsDeviation deviation);
 
 /* auxiliaries.c. Like ss_deviation(), for the aux columns; `state` is then a column. */
 SsDeviation ss_aux_deviation(const SsExamination *exam);

@@ -182,6 +182,21 @@ gboolean ss_deviation_passes(SsDeviation *deviation, const SsProblem *problem, d
     return TRUE;
 }
 
+/* The least e such that a shift of e brings the point within e of the reference, but no less than
+ * `least` and no more than the `plain` distance. */
+static double shifted_distance(const Comparison *comparison, double t, double plain, double least,
+                               size_t *state)
+{
+    const double most = comparison->rule->most_shift;
+    double shifted = plain, shift = MAX(MIN(least, most), LEAST_SHIFT);
+    while (shifted > shift && shift <= most) {
+        const double time = time_of_shift(comparison->problem, comparison->solution, shift, t);
+        shifted = MIN(shifted, MAX(shift, distance(comparison, t, time, state)));
+        shift = shift < most ? MIN(SHIFT_STRIDE * shift, most) : INFINITY;
+    }
+    return shifted;
+}
+
 static void compare_at(Comparison *comparison, double t)
 {
     const SsProblem *problem = comparison->problem;
@@ -195,15 +210,14 @@ static void compare_at(Comparison *comparison, double t)
     const gboolean is_in_doubt = (t - found->first_past) * comparison->sense > 0;
     if (plain <= found->largest && (plain <= rule->threshold || is_in_doubt))
         return;
-    double shifted = plain, shift = MAX(MIN(found->largest, rule->most_shift), LEAST_SHIFT);
+    /* Where the plain distance counts, only the longest shift can change the finding. */
+    const gboolean counts_plain = !rule->nodes_only && !is_near_jump(comparison, t, state);
     size_t shifted_state = state;
-    while (shifted > shift && shift <= rule->most_shift) {
-        const double time = time_of_shift(problem, comparison->solution, shift, t);
-        shifted = MIN(shifted, MAX(shift, distance(comparison, t, time, &shifted_state)));
-        shift = shift < rule->most_shift ? MIN(SHIFT_STRIDE * shift, rule->most_shift) : INFINITY;
-    }
-    const gboolean counts_plain =
-        !rule->nodes_only && plain > shifted && !is_near_jump(comparison, t, state);
+    const double shifted =
+        counts_plain && (plain <= rule->threshold || is_in_doubt)
+            ? plain
+            : shifted_distance(comparison, t, plain,
+                               counts_plain ? rule->most_shift : found->largest, &shifted_state);
     found->largest = MAX(found->largest, counts_plain ? plain : shifted);
     const gboolean differs = shifted > rule->threshold;
     if ((differs || (counts_plain && plain > MAX(rule->threshold, DRIFT_THRESHOLD))) &&

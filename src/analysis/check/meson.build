@@ -3,10 +3,11 @@ core_sources += files(
   'conditions.c',
   'defect.c',
   'deviation.c',
+  'findings.c',
   'noise.c',
   'perturbation.c',
   'reference.c',
   'remedy.c',
   'suspicion.c',
 )
-subdir('multistep')
+subdir('solvers')

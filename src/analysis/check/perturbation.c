@@ -1,8 +1,9 @@
 /* Where along the reference small perturbations grow most, and what one does that is put in there.
  */
 #include "analysis/check/check.h"
-#include "analysis/check/multistep/multistep.h"
+#include "analysis/check/solvers/solvers.h"
 #include "methods/table.h"
+#include "numeric/parallel.h"
 #include "solve/passes/growth.h"
 
 #include <glib/gi18n-lib.h>
@@ -14,8 +15,8 @@
 #define EXTRA_SAMPLES 64
 #define MOST_SAMPLES 1000
 
-/* Relative. It stands for the rounding that a long run gathers. */
-#define ROUNDING 1e-13
+/* However loose the tolerance: what the solves have lost may be far larger than rounding. */
+#define MOST_ROUNDING_EFFECT 1e-3
 
 /* A smaller gain leaves that far below any threshold of doubt. */
 #define HARMFUL_GAIN 16
@@ -45,6 +46,14 @@ typedef struct {
     double *y;
     gboolean *unmoved, *unexcited, *held, *grows;
 } Survey;
+
+static void clear_survey(Survey *survey)
+{
+    g_clear_pointer(&survey->ode, ss_ode_free);
+    g_free(survey->y);
+    g_free(survey->unmoved);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Survey, clear_survey)
 
 /* Adds the gain about t. A stretch begins where growth is seen, since the rounding of a decay just
  * before could wipe a perturbation out. */
@@ -110,8 +119,24 @@ static double sample(Survey *survey, double before, double t)
     return growth.work;
 }
 
-static void survey_growth(Survey *survey)
+/* FALSE if the model has no Jacobian to go by. */
+static gboolean survey_growth(Survey *survey, const SsExamination *exam)
 {
+    SsOde *ode = exam->kind == SS_MODEL_FLOW ? ss_ode_new(exam->problem) : NULL;
+    if (!ode)
+        return FALSE;
+    const size_t n = ode->n;
+    gboolean *flags = g_new0(gboolean, 4 * n);
+    for (size_t i = 0; i < n; i++)
+        flags[i] = TRUE;
+    *survey = (Survey){exam,
+                       ode,
+                       1 / fabs(ode->span),
+                       .y = g_new(double, n),
+                       .unmoved = flags,
+                       .unexcited = flags + n,
+                       .held = flags + 2 * n,
+                       .grows = flags + 3 * n};
     const SsSolution *reference = survey->exam->reference;
     const double steps = (double)ss_solution_nodes(reference) - 1;
     const double finest = steps / fmin(MOST_SAMPLES, 2 * steps + EXTRA_SAMPLES);
@@ -125,6 +150,7 @@ static void survey_growth(Survey *survey)
         stride = fmax(finest, fmin(affordable, steps / LEAST_SAMPLES));
         before = t;
     }
+    return TRUE;
 }
 
 /* From 1 to 2, and unlike for all indices, so that no mode is missed for symmetry. */
@@ -152,6 +178,9 @@ static SsDeviation perturb(const SsExamination *exam, double from, double size, 
     perturbed->keeping = exam->posed->keeping;
     perturbed->t0 = from;
     perturbed->tests_every_step = TRUE;
+    /* Long steps may damp the perturbation before its growth is quick enough to be guarded. */
+    perturbed->shake = is_map ? 0 : SS_GATHERED_ROUNDING;
+    perturbed->shaken_like = first;
     ss_solution_at(exam->reference, from, perturbed->initial);
     for (size_t i = 0; i < ss_solution_dimension(exam->reference); i++) {
         if (!ss_has_moved(exam->reference, i, from))
@@ -174,9 +203,28 @@ static SsDeviation perturb(const SsExamination *exam, double from, double size, 
     const gboolean may_damp = exam->reference_method == &ss_reference_bdf_krylov;
     g_autoptr(SsSolution) result =
         ss_solve(may_damp ? &ss_method_auto : exam->reference_method, perturbed, NULL, NULL);
+    SsDeviationRule rule = exam->rule;
+    if (exam->is_controlled && size == SS_GATHERED_ROUNDING)
+        rule.threshold = MIN(rule.threshold, MOST_ROUNDING_EFFECT);
     return result && ss_solution_nodes(result) > 1
-               ? ss_deviation(exam->problem, exam->reference, result, &exam->rule)
+               ? ss_deviation(exam->problem, exam->reference, result, &rule)
                : SS_NO_DEVIATION;
+}
+
+/* Disturbs twins alike, and each in its own way, side by side. */
+typedef struct {
+    const SsExamination *exam;
+    double from;
+    const size_t *firsts[2];
+    gboolean holds[2];
+} TwinTrials;
+
+static void try_twins(size_t index, gpointer data)
+{
+    TwinTrials *trials = data;
+    const double size = fmax(DISTURBANCE * trials->exam->problem->rtol, SS_GATHERED_ROUNDING);
+    trials->holds[index] =
+        isnan(perturb(trials->exam, trials->from, size, trials->firsts[index]).first_past);
 }
 
 static void judge_flow(SsSensitivity *found, const Survey *survey)
@@ -191,22 +239,21 @@ static void judge_flow(SsSensitivity *found, const Survey *survey)
     for (size_t i = 0; first && i < survey->ode->n; i++)
         if (first[i] != i && ss_has_moved(exam->reference, i, ss_solution_end(exam->reference)))
             twin = (int)i;
-    const double disturbance = fmax(DISTURBANCE * exam->problem->rtol, ROUNDING);
+    TwinTrials trials = {exam, best[OVERALL].from, {first, NULL}, {FALSE, FALSE}};
+    if (twin != SS_NOT_FOUND)
+        ss_parallel_for(2, try_twins, &trials);
     /* What survives this disturbance needs no trial of the same one at the size of rounding. */
-    const gboolean holds_alike =
-        twin != SS_NOT_FOUND &&
-        isnan(perturb(exam, best[OVERALL].from, disturbance, first).first_past);
+    const gboolean holds_alike = trials.holds[0];
     for (int k = holds_alike ? UNBROKEN : OVERALL; k < UNEXCITED && isnan(found->effect.first_past);
          k++)
-        if (best[k].gain > HARMFUL_GAIN && (k == 0 || best[k].from != best[k - 1].from))
-            found->effect = perturb(exam, best[k].from, ROUNDING, first);
+        if ((best[k].gain > HARMFUL_GAIN || (k == OVERALL && twin != SS_NOT_FOUND)) &&
+            (k == 0 || best[k].from != best[k - 1].from))
+            found->effect = perturb(exam, best[k].from, SS_GATHERED_ROUNDING, first);
     if (!isnan(found->effect.first_past))
         return;
 
-    if (holds_alike && !isnan(perturb(exam, best[OVERALL].from, disturbance, NULL).first_past))
-        found->instability = g_strdup_printf(_("The result is accurate but unstable: %s and %s "
-                                               "stay alike only because they start exactly so."),
-                                             names[first[twin]], names[twin]);
+    if (holds_alike && !trials.holds[1])
+        found->instability = ss_describe_twins(exam, first[twin], (size_t)twin);
     for (size_t i = 0;
          i < survey->ode->n && !found->instability && best[UNEXCITED].gain > SS_NOTABLE_GAIN; i++)
         if (survey->grows[i])
@@ -229,23 +276,14 @@ SsSensitivity ss_find_sensitivity(const SsExamination *exam)
     /* With delays, the Jacobian does not tell growth, and no run can begin in the middle. */
     if (problem->model && problem->model->has_delays)
         return found;
-    g_autoptr(SsOde) ode = exam->kind == SS_MODEL_FLOW ? ss_ode_new(problem) : NULL;
-    if (!ode)
-        return found;
-    const size_t n = ode->n;
-    g_autofree double *y = g_new(double, n);
-    g_autofree gboolean *flags = g_new0(gboolean, 4 * n);
-    Survey survey = {exam,
-                     ode,
-                     1 / fabs(ode->span),
-                     .y = y,
-                     .unmoved = flags,
-                     .unexcited = flags + n,
-                     .held = flags + 2 * n,
-                     .grows = flags + 3 * n};
-    for (size_t i = 0; i < n; i++)
-        survey.unmoved[i] = TRUE;
-    survey_growth(&survey);
-    judge_flow(&found, &survey);
+    g_auto(Survey) survey = {0};
+    if (survey_growth(&survey, exam))
+        judge_flow(&found, &survey);
     return found;
+}
+
+double ss_greatest_gain(const SsExamination *exam)
+{
+    g_auto(Survey) survey = {0};
+    return survey_growth(&survey, exam) ? survey.best[OVERALL].gain : 0;
 }

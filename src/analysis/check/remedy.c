@@ -50,15 +50,15 @@ static double offer(SsVerdict *verdict, const SsExamination *exam, const SsProbl
 {
     if (!solution || ss_solution_outcome(solution) != SS_SOLVED)
         return NAN;
-    g_autoptr(SsVerdict) second = ss_verify_without_remedy(exam->method, trial, solution);
-    if (!second || second->doubt || isnan(second->error))
+    const double error = ss_error_if_sound(exam->method, trial, solution);
+    if (isnan(error))
         return NAN;
     g_free(verdict->remedy);
     verdict->remedy = g_strdup(words);
     verdict->rtol = trial->rtol;
     verdict->atol = trial->scales_atol ? 0 : trial->atol;
     verdict->step = trial->step;
-    return second->error;
+    return error;
 }
 
 static double try_and_offer(SsVerdict *verdict, const SsExamination *exam, const SsProblem *trial,

@@ -2,9 +2,10 @@
  * may not: of variables at rest, which are not shaken; of modes that an implicit step has damped;
  * and of the difference between twins, which matters before it shows in the values. */
 #include "analysis/check/check.h"
-#include "analysis/check/multistep/multistep.h"
+#include "analysis/check/solvers/solvers.h"
 #include "solve/passes/growth.h"
 
+#include <glib/gi18n-lib.h>
 #include <gsl/gsl_sort_double.h>
 #include <math.h>
 
@@ -23,13 +24,14 @@
 #define SPARE_WORK 1e6
 #define WORK_PER_ENTRY 10
 
-#define RESOLVED 1 /* the |hλ| up to which an implicit step follows a mode */
+#define RESOLVED 1 /* the |hλ| up to which an implicit step of low order follows a mode */
 #define SUSPICIOUS_GAIN (SS_NOTABLE_GAIN / 2.)
 
 typedef struct {
     const SsSolution *reference;
     SsOde *ode;
     gboolean may_damp, is_factored; /* what the reference's method does */
+    double resolution;
     gboolean *unmoved, *held;
     size_t n_unmoved;
     double gain;
@@ -68,7 +70,15 @@ size_t *ss_find_twins(const SsSolution *solution)
     return first;
 }
 
-static gboolean twins_have_parted(const SsExamination *exam)
+char *ss_describe_twins(const SsExamination *exam, size_t one, size_t other)
+{
+    const char *const *names = exam->problem->system->equations.names;
+    return g_strdup_printf(_("The result is accurate but unstable: %s and %s stay alike only "
+                             "because they start exactly so."),
+                           names[one], names[other]);
+}
+
+char *ss_describe_parted_twins(const SsExamination *exam)
 {
     const SsSolution *reference = exam->reference;
     const size_t steps = ss_solution_nodes(reference) - 1, samples = MIN(steps, MOST_SAMPLES / 8);
@@ -80,11 +90,11 @@ static gboolean twins_have_parted(const SsExamination *exam)
             size = MAX(size, fabs(y[i]));
             apart = MAX(apart, fabs(fabs(y[i]) - fabs(y[first[i]])));
         }
-        if (apart > TWIN_GROWTH * SS_SHAKE_SHARE * exam->posed->rtol * size +
+        if (apart > TWIN_GROWTH * exam->posed->shake * size +
                         TWIN_GROWTH * ss_solution_atol(reference, i, exam->posed->atol))
-            return TRUE;
+            return ss_describe_twins(exam, first[i], i);
     }
-    return FALSE;
+    return NULL;
 }
 
 /* The entry of M⁻¹J in this row and column. */
@@ -124,7 +134,7 @@ static gboolean is_surely_resolved(const Search *search, double h)
         most_real = MAX(most_real, real[i]);
         most_imaginary = MAX(most_imaginary, imaginary[i]);
     }
-    return most_real <= 0 || MAX(most_real, most_imaginary) <= RESOLVED;
+    return most_real <= 0 || MAX(most_real, most_imaginary) <= search->resolution;
 }
 
 /* The node stands for this length of time. Returns the work that it took. */
@@ -152,8 +162,8 @@ static double sample(Search *search, size_t node, double length)
     }
     const double h = ss_solution_mean_step(reference, node);
     if (search->may_damp && h != 0 && !is_surely_resolved(search, h)) {
-        const SsAbscissa growth = ss_growth(ode, NULL, slowest, RESOLVED / fabs(h), NULL);
-        search->gain += growth.modulus * fabs(h) > RESOLVED ? length * growth.rate : 0;
+        const SsAbscissa growth = ss_growth(ode, NULL, slowest, search->resolution / fabs(h), NULL);
+        search->gain += growth.modulus * fabs(h) > search->resolution ? length * growth.rate : 0;
         work += growth.work;
     }
     return work;
@@ -198,6 +208,8 @@ gboolean ss_may_hide_growth(const SsExamination *exam)
     /* With delays, the Jacobian does not tell growth. */
     if (exam->problem->model && exam->problem->model->has_delays)
         return FALSE;
+    if (ss_solution_fact(exam->reference, SS_DAMPED_GROWTH))
+        return TRUE;
     g_autoptr(SsOde) ode = ss_ode_new(exam->problem);
     if (!ode)
         return FALSE;
@@ -209,8 +221,14 @@ gboolean ss_may_hide_growth(const SsExamination *exam)
                      .ode = ode,
                      .may_damp = is_factored || exam->reference_method == &ss_reference_bdf_krylov,
                      .is_factored = is_factored,
+                     .resolution = exam->reference_method == &ss_reference_lobatto
+                                       ? SS_LOBATTO_RESOLUTION
+                                       : RESOLVED,
                      .unmoved = flags,
                      .held = flags + ode->n,
                      .n_unmoved = ode->n};
-    return twins_have_parted(exam) || has_unseen_growth(&search, exam->problem);
+    /* Twins also part by what a stiff coupling makes of the shaking. */
+    g_autofree char *parted = ss_describe_parted_twins(exam);
+    return (parted && ss_greatest_gain(exam) > SUSPICIOUS_GAIN) ||
+           has_unseen_growth(&search, exam->problem);
 }

@@ -1,5 +1,6 @@
 #include "methods/production/growth-guard.h"
 
+#include "methods/production/steppers.h"
 #include "solve/passes/growth.h"
 
 #include <math.h>
@@ -15,10 +16,7 @@
 #define AMPLE_GROWTH 0.05
 #define LEAST_ORDER 5
 
-/* A step stands unless it is this much over the limit, and its retry is cut by no more than this.
- */
-#define LENIENCE 1.5
-#define LEAST_RETRY 0.3
+#define LEAST_RETRY 0.3 /* of a step that was too long */
 
 #define TINY_SYSTEM 6       /* up to which a power of J is cheaper than its eigenvalues */
 #define RESOLUTION_MARGIN 2 /* so that even a weak growth outweighs the step's damping */
@@ -26,6 +24,8 @@
 /* Routine tests take this share of the steps' work, and come at least so often in the span, and at
  * its end. */
 #define TEST_SHARE 0.01
+#define CLOSE_SHARE 0.1
+#define CLOSE_SAVINGS 1e6 /* to begin with: a millisecond, for a small model hundreds of tests */
 #define LEAST_TESTS 2
 #define NEARLY_ALL (1 - 1e-9) /* of the span: the steps add up to it only within rounding */
 
@@ -38,17 +38,21 @@ static int sign_without_growth(const SsOde *ode)
     return sign;
 }
 
+/* A step's operations, as measured for Radau on chemical kinetics. */
+static double step_work(const SsOde *ode)
+{
+    return 1500 + 300 * (double)ode->n + 40 * (double)ode->pattern.n_entries;
+}
+
 void ss_growth_guard_init(SsGrowthGuard *guard, SsOde *ode)
 {
-    /* A step's operations, as measured for Radau on chemical kinetics. */
-    const double step_work = 1500 + 300 * (double)ode->n + 40 * (double)ode->pattern.n_entries;
     *guard = (SsGrowthGuard){.ode = ode,
                              .diagonal = g_new(int, ode->n),
                              .limit = INFINITY,
                              .tested_at = ode->start,
                              .sign = sign_without_growth(ode),
-                             .credit = -step_work,
-                             .wage = TEST_SHARE * step_work};
+                             .credit = -step_work(ode),
+                             .wage = TEST_SHARE * step_work(ode)};
     for (size_t j = 0; j < ode->n; j++)
         for (int k = ode->pattern.column_start[j]; k < ode->pattern.column_start[j + 1]; k++)
             if ((size_t)ode->pattern.row[k] == j)
@@ -58,6 +62,21 @@ void ss_growth_guard_init(SsGrowthGuard *guard, SsOde *ode)
 void ss_growth_guard_clear(SsGrowthGuard *guard)
 {
     g_free(guard->diagonal);
+    g_free(guard->perron);
+}
+
+void ss_growth_guard_watch_closely(SsGrowthGuard *guard)
+{
+    guard->credit = CLOSE_SAVINGS;
+    guard->wage *= CLOSE_SHARE / TEST_SHARE;
+    guard->perron = g_new(double, 2 * guard->ode->n);
+    for (size_t i = 0; i < guard->ode->n; i++)
+        guard->perron[i] = 1;
+}
+
+static void spend(SsGrowthGuard *guard, double work)
+{
+    guard->credit = (guard->perron ? guard->credit : fmin(guard->credit, 0)) - work;
 }
 
 static gboolean excites_itself(const SsGrowthGuard *guard, double h)
@@ -86,7 +105,7 @@ static gboolean is_limited(const SsGrowthGuard *guard, const SsStep *step)
 static gboolean needs_test(const SsGrowthGuard *guard, const SsStep *step, int sign)
 {
     const SsOde *ode = guard->ode;
-    if (guard->credit >= 0 ||
+    if ((guard->credit >= 0 && (!guard->is_resolved || is_limited(guard, step))) ||
         fabs(step->t + step->h - ode->start) >= NEARLY_ALL * fabs(ode->span) ||
         fabs(step->t + step->h - guard->tested_at) * LEAST_TESTS > fabs(ode->span))
         return TRUE;
@@ -99,7 +118,12 @@ static gboolean needs_test(const SsGrowthGuard *guard, const SsStep *step, int s
 
 gboolean ss_growth_guard_is_due(SsGrowthGuard *guard, const SsStep *step, int sign)
 {
+    const SsOde *ode = guard->ode;
     guard->credit += guard->wage;
+    guard->is_resolved =
+        guard->perron && ode->mass_is_diagonal && !ode->mass_is_singular &&
+        fabs(longer_size(step)) * ss_radius_sweep(ode, guard->perron, guard->perron + ode->n) <=
+            SS_GROWTH_LENIENCE * guard->resolution;
     if (needs_test(guard, step, sign) || is_limited(guard, step))
         return TRUE;
     guard->untested_step = fabs(step->h);
@@ -149,21 +173,21 @@ static SsAbscissa find_growth(SsGrowthGuard *guard, const SsStep *step, double h
         const double radius = bound_radius(ode);
         const SsAbscissa worst = {radius, RESOLUTION_MARGIN * radius, 0};
         if (isfinite(radius) && h <= limit_for(guard, worst)) {
-            guard->credit = fmin(guard->credit, 0) - guard->wage / TEST_SHARE;
+            spend(guard, step_work(ode));
             return worst;
         }
     }
     const double slowest = MOST_GROWTH / fabs(ode->span);
-    const gboolean is_alert = ode->tests_every_step || is_limited(guard, step);
+    const gboolean is_alert = ode->tests_every_step || guard->perron || is_limited(guard, step);
     const double least_rate = is_alert ? slowest : fmax(slowest, LEAST_GROWTH / h);
     const SsAbscissa growth = ss_growth(ode, NULL, least_rate, guard->resolution / h, NULL);
-    guard->credit = fmin(guard->credit, 0) - growth.work;
+    spend(guard, growth.work);
     if (h <= limit_for(guard, growth))
         return growth;
     g_autofree gboolean *unexcited = g_new(gboolean, ode->n);
     gboolean any = FALSE;
     for (size_t i = 0; i < ode->n; i++)
-        any |= unexcited[i] = step->y_new[i] == step->y[i];
+        any |= unexcited[i] = step->y_new[i] == step->y[i] && !(ode->shaken && ode->shaken[i] != 0);
     if (!any)
         return growth;
     ss_keep_unexcited(ode, unexcited);
@@ -176,7 +200,8 @@ static void look_back(SsGrowthGuard *guard, const SsStep *step)
     const double h = guard->untested_step;
     SsOde *ode = guard->ode;
     if (h > 0 && ode->pass && ss_ode_linearize(ode, step->t, step->y))
-        ode->pass->missed_growth |= h > LENIENCE * limit_for(guard, find_growth(guard, step, h));
+        ode->pass->missed_growth |=
+            h > SS_GROWTH_LENIENCE * limit_for(guard, find_growth(guard, step, h));
 }
 
 gboolean ss_growth_guard_allows(SsGrowthGuard *guard, SsStep *step, int sign)
@@ -190,13 +215,13 @@ gboolean ss_growth_guard_allows(SsGrowthGuard *guard, SsStep *step, int sign)
         guard->limit = limit_for(guard, growth);
         guard->tested_at = step->t + step->h;
     }
-    const gboolean stands = fabs(step->h) <= LENIENCE * guard->limit;
+    const gboolean stands = fabs(step->h) <= SS_GROWTH_LENIENCE * guard->limit;
     const double next = stands ? fmin(fabs(step->h_next), guard->limit)
                                : fmax(guard->limit, LEAST_RETRY * fabs(step->h));
     step->h_next = copysign(next, step->h);
     if (!stands) {
         look_back(guard, step);
-        guard->credit = 0; /* the retry is tested too */
+        guard->credit = guard->perron ? fmax(guard->credit, 0) : 0; /* the retry is tested too */
     }
     guard->untested_step = stands && !is_tested ? fabs(step->h) : 0;
     return stands;

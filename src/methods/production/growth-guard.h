@@ -10,6 +10,8 @@
 #include "numeric/abscissa.h"
 #include "solve/stepper.h"
 
+#define SS_GROWTH_LENIENCE 1.5 /* a step stands unless it is so many times the limit */
+
 typedef struct {
     double resolution;
     SsOde *ode;
@@ -20,10 +22,15 @@ typedef struct {
     double tested_at;
     double credit, wage;  /* the work that tests may still take, and what each step adds to it */
     double untested_step; /* |h| of the last step, if it went untested; else 0 */
+    double *perron;       /* 2n, if it watches closely; else NULL */
+    gboolean is_resolved; /* it does, and the step in hand surely follows every mode */
 } SsGrowthGuard;
 
 void ss_growth_guard_init(SsGrowthGuard *guard, SsOde *ode);
 void ss_growth_guard_clear(SsGrowthGuard *guard);
+
+/* For the error check: it tests far more often, and saves up over the steps that need no test. */
+void ss_growth_guard_watch_closely(SsGrowthGuard *guard);
 
 /* The |hλ| up to which the method follows a mode. */
 void ss_growth_guard_set_resolution(SsGrowthGuard *guard, double resolution);

@@ -1,5 +1,6 @@
 core_sources += files(
   'auto.c',
+  'decoupling.c',
   'dop853.c',
   'explicit-pair.c',
   'explicit.c',

@@ -19,7 +19,6 @@
 #define HOPELESS_MISS 5        /* times that: it is given up early if it will miss by more */
 #define SLOW_ITERATIONS 3
 #define CLEARLY_TOO_LONG 3 /* an error, against the tolerance and what the iteration has left */
-#define ROUNDING_DIGITS 20 /* last places that a correction may be off by */
 
 /* What the iteration leaves is most of the error at a step's end. In a small system, less of it is
  * worth a further iteration. */
@@ -45,13 +44,9 @@
 void ss_radau_stages_init(SsRadauStages *self, SsOde *ode)
 {
     const size_t n = ode->n;
-    const double rtol = ode->rtol > 0 ? ode->rtol : SS_DEFAULT_RTOL;
     *self = (SsRadauStages){
         .ode = ode,
         .systems = ss_shifted_systems_new(&ode->pattern),
-        .newton_tolerance =
-            MAX(ode->pattern.elimination ? SMALL_NEWTON_TOLERANCE : NEWTON_TOLERANCE,
-                ROUNDING_DIGITS * DBL_EPSILON / rtol),
         .block = g_malloc0(n * (6 * sizeof(SsStageLanes) + 4 * sizeof(double)) + SS_LANES_PADDING),
     };
     SsStageLanes *rows = (SsStageLanes *)ss_lanes_align(self->block);
@@ -157,8 +152,8 @@ SS_KERNEL void form_defect(SsRadauStages *self, double h, size_t s)
     for (size_t i = 0; i < ode->n; i++) {
         SsLanes re = {0}, im = {0};
         for (size_t j = 0; j < s; j++) {
-            re += table->inward[j].re * SS_STAGE(self->f[i], j);
-            im += table->inward[j].im * SS_STAGE(self->f[i], j);
+            re += table->decoupled.inward[j].re * SS_STAGE(self->f[i], j);
+            im += table->decoupled.inward[j].im * SS_STAGE(self->f[i], j);
         }
         self->w[i].re = re;
         self->w[i].im = im;
@@ -173,10 +168,10 @@ SS_KERNEL double correct(SsRadauStages *self, const SsStep *step, size_t s)
     for (size_t i = 0; i < self->ode->n; i++) {
         const SsComplexLanes *w = &self->w[i];
         for (size_t g = 0; g <= s / SS_LANES; g++) {
-            SsLanes re = table->outward_re[0][g] * w->re[0], im = {0};
+            SsLanes re = table->decoupled.outward_re[0][g] * w->re[0], im = {0};
             for (size_t k = 1; k <= s / 2; k++) {
-                re += table->outward_re[k][g] * w->re[k];
-                im += table->outward_im[k][g] * w->im[k];
+                re += table->decoupled.outward_re[k][g] * w->re[k];
+                im += table->decoupled.outward_im[k][g] * w->im[k];
             }
             const SsLanes change = self->change[i][g] = re + im;
             const SsLanes weighted = change * self->weights[i];
@@ -227,6 +222,8 @@ SS_KERNEL SsStepResult iterate(SsRadauStages *self, const SsStep *step, size_t s
 {
     SsOde *ode = self->ode;
     const guint most = step->fixed ? FIXED_STEP_ITERATIONS : SPARE_ITERATIONS + (guint)s;
+    self->newton_tolerance = ss_newton_tolerance(
+        ode, step->y, ode->pattern.elimination ? SMALL_NEWTON_TOLERANCE : NEWTON_TOLERANCE);
     const double goal =
         step->fixed ? 4 * DBL_EPSILON / MAX(ode->rtol, LEAST_FIXED_RTOL) : self->newton_tolerance;
     const SsStageLanes t = {step->t + step->h * self->table->c[0],
@@ -283,7 +280,7 @@ SS_KERNEL double estimate_error(SsRadauStages *self, const SsStep *step, size_t 
     const SsRadauTable *table = self->table;
     const double rate = 1 / step->h;
     for (size_t i = 0; i < ode->n; i++) {
-        double sum = table->lambda.re[0] * SS_STAGE(self->change[i], s);
+        double sum = table->decoupled.lambda.re[0] * SS_STAGE(self->change[i], s);
         for (size_t j = 0; j < s; j++)
             sum -= SS_STAGE(table->slope[j], s) * SS_STAGE(self->change[i], j);
         self->error[i] = sum * rate;

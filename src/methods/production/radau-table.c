@@ -1,13 +1,9 @@
 #include "methods/production/radau-table.h"
 
-#include "numeric/lu.h"
-
 #include "solve/dense.h"
 
-#include <gsl/gsl_eigen.h>
 #include <gsl/gsl_poly.h>
 #include <math.h>
-#include <string.h>
 
 #define MOST SS_RADAU_MAX_STAGES
 
@@ -44,42 +40,19 @@ static double basis(size_t s, const long double *c, size_t j, long double x, dou
     return (double)value;
 }
 
-static void diagonalize(SsRadauTable *table)
+/* The probe moves with the stages. */
+static void decouple(SsRadauTable *table)
 {
     const size_t s = table->stages;
-    double a[MOST * MOST];
-    double complex values[MOST], t[MOST * MOST], inverse[MOST * MOST];
-    for (size_t i = 0; i < s; i++)
-        for (size_t j = 0; j < s; j++)
-            a[i * s + j] = SS_STAGE(table->slope[j], i);
-    gsl_matrix_view a_view = gsl_matrix_view_array(a, s, s);
-    gsl_vector_complex_view values_view = gsl_vector_complex_view_array((double *)values, s);
-    gsl_matrix_complex_view t_view = gsl_matrix_complex_view_array((double *)t, s, s);
-    gsl_eigen_nonsymmv_workspace *workspace = gsl_eigen_nonsymmv_alloc(s);
-    gsl_eigen_nonsymmv(&a_view.matrix, &values_view.vector, &t_view.matrix, workspace);
-    gsl_eigen_nonsymmv_free(workspace);
-
-    memcpy(inverse, t, s * s * sizeof *t);
-    ss_lu_invert_complex(s, inverse);
-
-    for (size_t e = 0, pairs = 0; e < s; e++) {
-        if (cimag(values[e]) < 0)
-            continue;
-        const size_t k = cimag(values[e]) == 0 ? 0 : ++pairs;
-        table->lambda.re[k] = creal(values[e]);
-        table->lambda.im[k] = cimag(values[e]);
+    SsDecoupling *modes = &table->decoupled;
+    ss_decouple_stages(s, table->slope, modes);
+    for (size_t k = 0; k <= s / 2; k++) {
         for (size_t j = 0; j < s; j++) {
-            const double complex out = (k == 0 ? 1 : 2) * t[j * s + e];
-            table->inward[j].re[k] = creal(inverse[e * s + j]);
-            table->inward[j].im[k] = k == 0 ? 0 : cimag(inverse[e * s + j]);
-            SS_STAGE(table->outward_re[k], j) = creal(out);
-            SS_STAGE(table->outward_im[k], j) = -cimag(out);
-            SS_STAGE(table->outward_re[k], s) += SS_STAGE(table->probe, j) * creal(out);
-            SS_STAGE(table->outward_im[k], s) -= SS_STAGE(table->probe, j) * cimag(out);
+            const double share = SS_STAGE(table->probe, j);
+            SS_STAGE(modes->outward_re[k], s) += share * SS_STAGE(modes->outward_re[k], j);
+            SS_STAGE(modes->outward_im[k], s) += share * SS_STAGE(modes->outward_im[k], j);
         }
     }
-    for (size_t k = (s + 1) / 2; k < SS_LANES; k++)
-        table->lambda.re[k] = table->lambda.re[0];
 }
 
 /* Of T_k(2θ − 1) in Σ terms[m] θ^m, by the discrete orthogonality at the roots of T_count. */
@@ -120,7 +93,7 @@ static void fill(SsRadauTable *table, size_t s)
         for (size_t k = 0; k + 1 < s; k++)
             SS_STAGE(table->modes[j], k + 1) = chebyshev_coefficient(terms, s - 1, k);
     }
-    diagonalize(table);
+    decouple(table);
 }
 
 const SsRadauTable *ss_radau_table(size_t stages)

@@ -2,12 +2,9 @@
  * after the last stage a probe, the point between stages at which the error is estimated. */
 #pragma once
 
-#include "expr/tape.h"
-#include "numeric/shifted-systems.h"
+#include "methods/production/decoupling.h"
 
-#define SS_RADAU_MAX_STAGES 7
-
-typedef SsLanes SsStageLanes[SS_MAX_GROUPS];
+#define SS_RADAU_MAX_STAGES SS_MOST_LANE_STAGES
 
 /* With Z_j = u(c_j) − u(0) for the collocation polynomial u: */
 typedef struct {
@@ -18,13 +15,7 @@ typedef struct {
     SsStageLanes
         modes[SS_RADAU_MAX_STAGES]; /* likewise the rise, then those terms as a_k T_k(2θ − 1) */
     SsStageLanes probe;             /* u − u(0) at the probe = Σ probe_j Z_j */
-
-    /* A⁻¹ = T Λ T⁻¹, with the real eigenvalue first and then one of each conjugate pair. */
-    SsComplexLanes lambda;
-    SsComplexLanes inward[SS_RADAU_MAX_STAGES];              /* the columns of T⁻¹ */
-    SsStageLanes outward_re[SS_LANES], outward_im[SS_LANES]; /* Z = Σ re[k] Re w_k + im[k] Im w_k */
+    SsDecoupling decoupled;
 } SsRadauTable;
 
 const SsRadauTable *ss_radau_table(size_t stages);
-
-#define SS_STAGE(stages, j) ((stages)[(j) / SS_LANES][(j) % SS_LANES])

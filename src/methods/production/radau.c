@@ -46,7 +46,8 @@ static gboolean factor(Radau *self, double h)
 {
     const SsRadauTable *table = self->stages.table;
     SsOde *ode = self->stages.ode;
-    const SsComplexLanes shifts = {table->lambda.re * (1 / h), table->lambda.im * (1 / h)};
+    const SsComplexLanes shifts = {table->decoupled.lambda.re * (1 / h),
+                                   table->decoupled.lambda.im * (1 / h)};
     ode->work.factorizations++;
     const gboolean regular = ss_shifted_systems_factor(
         self->stages.systems, (table->stages + 1) / 2, &shifts, ode->mass, ode->jacobian);

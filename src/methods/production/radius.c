@@ -12,7 +12,7 @@
 
 #define RITZ_MARGIN 1.1 /* Ritz values approach the spectrum's edge from within */
 
-static double sweep(const SsOde *ode, double *v, double *product)
+double ss_radius_sweep(const SsOde *ode, double *v, double *product)
 {
     const SsPattern *pattern = &ode->pattern;
     for (size_t i = 0; i < ode->n; i++)
@@ -46,7 +46,7 @@ double ss_radius_bound(SsOde *ode, double t, const double *y, double *perron)
     double bound = INFINITY;
     for (int k = 0; k < MOST_SWEEPS; k++) {
         const double before = bound;
-        bound = fmin(bound, sweep(ode, perron, product));
+        bound = fmin(bound, ss_radius_sweep(ode, perron, product));
         if (!(bound < SETTLED * before))
             break;
     }

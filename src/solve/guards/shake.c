@@ -5,9 +5,6 @@
 
 #include <math.h>
 
-/* Relative. It stands for the rounding that a long run gathers. */
-#define LEAST_SHAKE 1e-13
-
 /* Of the absolute tolerance: a variable that sinks below is lifted back to about this, so many
  * times in the span. Its way down again may take many steps. */
 #define FLOOR 0.1
@@ -19,17 +16,19 @@
 
 typedef struct {
     SsGuard base;
-    guint32 random;
+    guint32 rounds;
     double lifted_at; /* the share of the span */
     double ways[];    /* that each variable has come */
 } Shaker;
 
-/* From 1/2 to 1 in size, with either sign. Knuth's linear congruence, for the same run each time.
+/* From 1/2 to 1 in size, with either sign, and the same in each run. It mixes as MurmurHash3 does.
  */
-static double draw(Shaker *self)
+static double draw(guint32 round, size_t state)
 {
-    self->random = 1664525 * self->random + 1013904223;
-    const double centred = self->random * 0x1p-32 - 0.5;
+    guint32 bits = round * 0x9e3779b9U + (guint32)state * 0x85ebca6bU;
+    bits = (bits ^ bits >> 16) * 0x85ebca6bU;
+    bits = (bits ^ bits >> 13) * 0xc2b2ae35U;
+    const double centred = (bits ^ bits >> 16) * 0x1p-32 - 0.5;
     return centred + copysign(0.5, centred);
 }
 
@@ -49,16 +48,18 @@ static SsRuling review(SsGuard *guard, SsRunState *run, SsStep *step)
     if (!lifts && ode->work.steps % STEPS_PER_SHAKE != 0)
         return SS_GUARD_PASS;
     self->lifted_at = lifts ? share : self->lifted_at;
+    self->rounds++;
+    const size_t *alike = run->problem->shaken_like;
+    const double most = run->problem->shake, least = MIN(SS_GATHERED_ROUNDING, most);
     for (size_t i = 0; i < ode->n; i++) {
         if (self->ways[i] == 0 || (ode->mass_is_diagonal && ode->mass_diagonal[i] == 0))
             continue;
         const double size = fabs(step->y_new[i]), floor = FLOOR * ode->atols[i];
-        const double by = draw(self);
+        const double by = draw(self->rounds, alike ? alike[i] : i);
         if (lifts && size < floor / 2 && self->ways[i] > floor)
             step->y_new[i] = fabs(by) * floor;
         else
-            step->y_new[i] +=
-                by * MAX(SS_SHAKE_SHARE * ode->rtol * MIN(size, self->ways[i]), LEAST_SHAKE * size);
+            step->y_new[i] += by * MAX(most * MIN(size, self->ways[i]), least * size);
     }
     return SS_GUARD_PASS;
 }
@@ -73,9 +74,10 @@ static void resume(SsGuard *guard, SsRunState *run)
 
 SsGuard *ss_shake_guard_new(const SsRunState *run)
 {
-    if (!run->problem->is_shaken)
+    if (run->problem->shake == 0)
         return NULL;
     Shaker *self = g_malloc0(sizeof *self + run->ode->n * sizeof(double));
     self->base = (SsGuard){.limit = limit, .review = review, .resume = resume};
+    run->ode->shaken = self->ways;
     return &self->base;
 }

@@ -57,6 +57,8 @@ SsSolution *ss_integrate_in_passes(const SsProblem *problem, SsStepperNew steppe
     SsProblem posed = *problem;
     posed.pass = &pass;
     SsSolution *solution = make_pass(&posed, stepper_new, options, error);
+    if (solution && problem->shake > 0 && pass.missed_growth)
+        ss_solution_add_fact(solution, SS_DAMPED_GROWTH, "yes");
     /* A watch function has seen the first pass, and cannot forget it. */
     if (!solution || !may_repeat || problem->watch || problem->step > 0)
         return solution;

@@ -1,4 +1,4 @@
-#include "analysis/check/multistep/differences.h"
+#include "analysis/check/solvers/differences.h"
 
 #include "expr/lanes.h"
 

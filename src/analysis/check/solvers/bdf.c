@@ -1,8 +1,8 @@
 /* The backward differentiation formulas, with the coefficients of the steps as they were taken. The
  * past is that of the values. With its extrapolation p, a step solves M (p' + σe) = f(p + e) for e,
  * by Newton's method: either on factors that serve many steps, or by GMRES. */
-#include "analysis/check/multistep/differences.h"
-#include "analysis/check/multistep/multistep.h"
+#include "analysis/check/solvers/differences.h"
+#include "analysis/check/solvers/solvers.h"
 #include "expr/lanes.h"
 #include "numeric/gmres.h"
 

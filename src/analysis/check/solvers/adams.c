@@ -1,7 +1,7 @@
 /* Adams's formulas as predictor and corrector, with an evaluation after each. The past is that of
  * the slopes. The order is that of the predictor; the corrector's is one more. */
-#include "analysis/check/multistep/differences.h"
-#include "analysis/check/multistep/multistep.h"
+#include "analysis/check/solvers/differences.h"
+#include "analysis/check/solvers/solvers.h"
 
 #define HIGHEST_ORDER 11
 
