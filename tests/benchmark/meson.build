@@ -14,5 +14,5 @@ foreach name, sources : {'solver': peers, 'kinds': 'kinds.c', 'check': [], 'deri
     override_options: ['optimization=3'],
     build_by_default: false,
   )
-  benchmark(name, program, timeout: 1200, verbose: true)
+  benchmark(name, program, args: name == 'check' ? [cli] : [], timeout: 1200, verbose: true)
 endforeach

@@ -30,6 +30,7 @@ typedef struct {
     const SsMethod *reference_method;
     SsSolution *reference; /* NULL if there is none */
     SsSolution *coarser;   /* the reference before it was sharpened, or NULL */
+    gboolean coarser_is_shaken;
 } SsExamination;
 
 /* reference.c. Sets `tight` and `multistep`. Each solve then replaces the reference. */
@@ -72,7 +73,7 @@ typedef struct {
 } SsSensitivity;
 
 SsSensitivity ss_find_sensitivity(const SsExamination *exam);
-double ss_greatest_gain(const SsExamination *exam); /* that alone, for a flow without delays */
+double ss_greatest_gain(const SsExamination *exam); /* that alone */
 
 /* findings.c */
 typedef struct {

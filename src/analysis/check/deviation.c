@@ -1,5 +1,6 @@
 #include "analysis/check/deviation.h"
 
+#include "numeric/parallel.h"
 #include "solve/dense.h"
 #include "solve/passes/scales.h"
 
@@ -10,6 +11,11 @@
 #define LEAST_POINTS 50
 #define MOST_POINTS 4000
 #define MOST_NUMBERS 2000000
+
+/* From so many on, two cores take them in turns. The number is fixed, so that results are too. */
+#define MANY_POINTS 2000
+#define SHARES 2
+#define POINTS_IN_TURN 16
 
 /* Where a solution has gaps, each sample makes the reference keep three nodes. */
 #define LEAST_SAMPLES 24
@@ -106,8 +112,8 @@ static double distance(const Comparison *comparison, double t, double shift, siz
     /* A reference that begins late cannot say what came just before. */
     if (shift > 0 && !has_before && ss_solution_time(reference, 0) != comparison->problem->t0)
         return 0;
-    const size_t first = ss_solution_locate(reference, early) + 1;
-    const size_t last = ss_solution_locate(reference, late);
+    const size_t first = shift > 0 ? ss_solution_locate(reference, early) + 1 : 1;
+    const size_t last = shift > 0 ? ss_solution_locate(reference, late) : 0;
     double largest = 0;
     for (size_t i = 0; i < ss_solution_dimension(reference); i++) {
         const double y = comparison->y[i], here = comparison->here[i];
@@ -225,19 +231,72 @@ static void compare_at(Comparison *comparison, double t)
         found->is_drift = !differs;
 }
 
-static void compare_at_nodes(Comparison *comparison, const SsSolution *of, size_t most,
-                             gboolean between)
+/* At most so many nodes of a solution, as far as both go, and a point in the step before each. */
+static void add_nodes(GArray *times, const Comparison *comparison, const SsSolution *of,
+                      size_t most, gboolean between)
 {
     const size_t last = MIN(ss_solution_locate(of, comparison->rule->until),
                             ss_solution_locate(of, ss_solution_end(comparison->reference)));
     const size_t nodes = MIN(last + 2, ss_solution_nodes(of));
-    for (size_t k = 0; k < MIN(nodes, most) && !ss_problem_is_cancelled(comparison->problem); k++) {
+    for (size_t k = 0; k < MIN(nodes, most); k++) {
         const size_t node = nodes <= most ? k : k * (nodes - 1) / (most - 1);
-        compare_at(comparison, ss_solution_time(of, node));
-        if (between)
-            compare_at(comparison,
-                       ss_solution_time(of, node) - SS_PROBE_IN_STEP * ss_solution_step(of, node));
+        const double t = ss_solution_time(of, node);
+        g_array_append_vals(times, (double[]){t, t - SS_PROBE_IN_STEP * ss_solution_step(of, node)},
+                            1 + !!between);
     }
+}
+
+static GArray *choose_times(const Comparison *comparison)
+{
+    const SsSolution *solution = comparison->solution, *reference = comparison->reference;
+    const SsDeviationRule *rule = comparison->rule;
+    const size_t most =
+        CLAMP(MOST_NUMBERS / ss_solution_dimension(solution), LEAST_POINTS, MOST_POINTS);
+    GArray *times = g_array_new(FALSE, FALSE, sizeof(double));
+    if (ss_solution_has_gaps(solution) || ss_solution_has_gaps(reference)) {
+        g_array_append_vals(times, rule->samples->data, rule->samples->len);
+        /* Nodes are exact too, and tell more closely when a doubt begins. */
+        const size_t last = ss_solution_nodes(reference) - 1;
+        if (!ss_solution_has_gaps(reference))
+            add_nodes(times, comparison, solution, most, FALSE);
+        if (!rule->nodes_only && !ss_solution_has_gaps(solution) &&
+            ss_solution_number(reference, last) == last)
+            add_nodes(times, comparison, reference, rule->samples->len + LEAST_POINTS, FALSE);
+        return times;
+    }
+    /* A first look sets the mark that most of the other points then fall short of at once. */
+    if (ss_solution_nodes(solution) > most)
+        add_nodes(times, comparison, solution, 4 * (size_t)LEAST_POINTS, FALSE);
+    add_nodes(times, comparison, solution, most, !rule->nodes_only);
+    if (rule->nodes_only)
+        return times;
+    /* The reference's steps crowd where the run may have stepped over something. */
+    add_nodes(times, comparison, reference,
+              MIN(most, ss_solution_nodes(solution) + 4 * (size_t)LEAST_POINTS), FALSE);
+    return g_array_append_vals(times, comparison->problem->at, (guint)comparison->problem->n_at);
+}
+
+typedef struct {
+    const Comparison *blank;
+    const GArray *times;
+    size_t count;
+    SsDeviation found[SHARES];
+} Shares;
+
+static void compare_share(size_t index, gpointer data)
+{
+    Shares *shares = data;
+    Comparison comparison = *shares->blank;
+    const size_t n = ss_solution_dimension(comparison.solution);
+    g_autofree double *numbers = g_new(double, 4 * n);
+    comparison.y = numbers;
+    comparison.here = numbers + n;
+    comparison.before = numbers + 2 * n;
+    comparison.after = numbers + 3 * n;
+    for (size_t k = 0; k < shares->times->len && !ss_problem_is_cancelled(comparison.problem); k++)
+        if (k / POINTS_IN_TURN % shares->count == index)
+            compare_at(&comparison, g_array_index(shares->times, double, k));
+    shares->found[index] = comparison.found;
 }
 
 void ss_deviation_sizes(const SsProblem *problem, const SsSolution *solution,
@@ -304,44 +363,29 @@ void ss_ask_for_samples(SsProblem *problem, const SsSolution *solution, const Ss
 SsDeviation ss_deviation(const SsProblem *problem, const SsSolution *solution,
                          const SsSolution *reference, const SsDeviationRule *rule)
 {
-    const size_t n = ss_solution_dimension(solution);
-    g_autofree double *numbers = g_new(double, 5 * n);
-    const double span = ss_solution_end(solution) - problem->t0;
-    Comparison comparison = {
+    g_autofree double *sizes = g_new(double, ss_solution_dimension(solution));
+    ss_deviation_sizes(problem, reference, rule, sizes);
+    const Comparison blank = {
         .problem = problem,
         .solution = solution,
         .reference = reference,
         .rule = rule,
-        .sense = span < 0 ? -1 : 1,
-        .size = numbers,
-        .y = numbers + n,
-        .here = numbers + 2 * n,
-        .before = numbers + 3 * n,
-        .after = numbers + 4 * n,
+        .sense = ss_solution_end(solution) < problem->t0 ? -1 : 1,
+        .size = sizes,
         .found = SS_NO_DEVIATION,
     };
-    ss_deviation_sizes(problem, reference, rule, comparison.size);
-    const size_t most = CLAMP(MOST_NUMBERS / n, LEAST_POINTS, MOST_POINTS);
-    if (ss_solution_has_gaps(solution) || ss_solution_has_gaps(reference)) {
-        for (guint k = 0; k < rule->samples->len; k++)
-            compare_at(&comparison, g_array_index(rule->samples, double, k));
-        /* Nodes are exact too, and tell more closely when a doubt begins. */
-        const size_t last = ss_solution_nodes(reference) - 1;
-        if (!ss_solution_has_gaps(reference))
-            compare_at_nodes(&comparison, solution, most, FALSE);
-        if (!rule->nodes_only && !ss_solution_has_gaps(solution) &&
-            ss_solution_number(reference, last) == last)
-            compare_at_nodes(&comparison, reference, rule->samples->len + LEAST_POINTS, FALSE);
-        return comparison.found;
+    g_autoptr(GArray) times = choose_times(&blank);
+    Shares shares = {
+        .blank = &blank, .times = times, .count = times->len > MANY_POINTS ? SHARES : 1};
+    ss_parallel_for(shares.count, compare_share, &shares);
+    SsDeviation found = SS_NO_DEVIATION;
+    for (const SsDeviation *part = shares.found; part < shares.found + shares.count; part++) {
+        found.largest = MAX(found.largest, part->largest);
+        if (!isnan(part->first_past) &&
+            ss_deviation_passes(&found, problem, part->first_past, part->state))
+            found.is_drift = part->is_drift;
     }
-    compare_at_nodes(&comparison, solution, most, !rule->nodes_only);
-    /* The reference's steps crowd where the run may have stepped over something. */
-    if (!rule->nodes_only)
-        compare_at_nodes(&comparison, reference,
-                         MIN(most, ss_solution_nodes(solution) + 4 * (size_t)LEAST_POINTS), FALSE);
-    for (size_t k = 0; k < problem->n_at && !rule->nodes_only; k++)
-        compare_at(&comparison, problem->at[k]);
-    return comparison.found;
+    return found;
 }
 
 gboolean ss_keeps_company(double t, const double *y, gpointer company)

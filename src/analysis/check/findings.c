@@ -74,6 +74,16 @@ static gboolean screen(SsExamination *exam, SsFindings *found)
     return ss_solution_outcome(exam->reference) == SS_SOLVED || !isnan(found->deviation.first_past);
 }
 
+/* Whether the shaken reference reached the end, and agrees with the sharper one that replaced it.
+ * Then it was accurate, and the shaking did no harm. */
+static gboolean is_screen_borne_out(const SsExamination *exam)
+{
+    return exam->coarser && exam->coarser_is_shaken &&
+           ss_solution_outcome(exam->coarser) == SS_SOLVED &&
+           ss_deviation(exam->problem, exam->coarser, exam->reference, &exam->rule).largest <
+               exam->rule.threshold;
+}
+
 /* Against a sharper reference, which goes only as far as is needed to explain the doubt, and to
  * tell how large the error gets. */
 static gboolean confirm(SsExamination *exam, SsFindings *found)
@@ -84,6 +94,7 @@ static gboolean confirm(SsExamination *exam, SsFindings *found)
     const double reach = t0 + HORIZON_MARGIN * ratio * (found->deviation.first_past - t0);
     if (!found->is_aux && !found->is_tail && reach != t0 && comes_before(exam, reach, until)) {
         exam->rule.until = reach;
+        const double screened = found->deviation.largest;
         const gboolean is_sharp = ss_sharpen_reference(exam, reach);
         const SsFindings early = is_sharp ? compare_values(exam) : *found;
         exam->rule.until = until;
@@ -91,8 +102,10 @@ static gboolean confirm(SsExamination *exam, SsFindings *found)
         if (!is_sharp)
             return FALSE;
         if (!isnan(early.deviation.first_past) && !early.is_aux && !early.is_tail) {
-            if (early.deviation.largest < FULL_GROWN_ERROR && !exam->is_trial &&
-                ss_sharpen_reference(exam, exam->problem->t1))
+            if (is_screen_borne_out(exam))
+                found->deviation.largest = fmax(early.deviation.largest, screened);
+            else if (early.deviation.largest < FULL_GROWN_ERROR && !exam->is_trial &&
+                     ss_sharpen_reference(exam, exam->problem->t1))
                 found->deviation.largest =
                     fmax(early.deviation.largest, compare_values(exam).deviation.largest);
             return TRUE;
@@ -130,6 +143,10 @@ static gboolean compare_plainly(SsExamination *exam, SsFindings *found, gboolean
 
 static void add_sensitivity(const SsExamination *exam, SsFindings *found)
 {
+    if (!isnan(found->deviation.first_past) && is_screen_borne_out(exam)) {
+        found->sensitivity.gain = ss_greatest_gain(exam);
+        return;
+    }
     found->sensitivity = ss_find_sensitivity(exam);
     const SsDeviation effect = found->sensitivity.effect;
     if (comes_first(exam, effect, found->deviation)) {

@@ -119,10 +119,11 @@ static double sample(Survey *survey, double before, double t)
     return growth.work;
 }
 
-/* FALSE if the model has no Jacobian to go by. */
+/* FALSE if there is no Jacobian to go by. With delays, it does not tell growth. */
 static gboolean survey_growth(Survey *survey, const SsExamination *exam)
 {
-    SsOde *ode = exam->kind == SS_MODEL_FLOW ? ss_ode_new(exam->problem) : NULL;
+    const gboolean has_delays = exam->problem->model && exam->problem->model->has_delays;
+    SsOde *ode = exam->kind == SS_MODEL_FLOW && !has_delays ? ss_ode_new(exam->problem) : NULL;
     if (!ode)
         return FALSE;
     const size_t n = ode->n;
@@ -265,7 +266,6 @@ static void judge_flow(SsSensitivity *found, const Survey *survey)
 SsSensitivity ss_find_sensitivity(const SsExamination *exam)
 {
     SsSensitivity found = {.effect = SS_NO_DEVIATION};
-    const SsProblem *problem = exam->problem;
     if (exam->kind == SS_MODEL_MAP) {
         /* A map's first values are often 0, which a relative perturbation leaves as it is. */
         const size_t early = MIN((ss_solution_nodes(exam->reference) - 1) / 2, 2);
@@ -273,9 +273,6 @@ SsSensitivity ss_find_sensitivity(const SsExamination *exam)
             perturb(exam, ss_solution_time(exam->reference, early), 4 * DBL_EPSILON, NULL);
         return found;
     }
-    /* With delays, the Jacobian does not tell growth, and no run can begin in the middle. */
-    if (problem->model && problem->model->has_delays)
-        return found;
     g_auto(Survey) survey = {0};
     if (survey_growth(&survey, exam))
         judge_flow(&found, &survey);

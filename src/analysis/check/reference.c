@@ -48,13 +48,13 @@
 #define FEW_VARIABLES 8   /* whose factors are so cheap that BDF gains nothing by reusing them */
 #define MANY_VARIABLES 32 /* for more, storing dense output costs as much as the steps */
 
-/* Lobatto's method takes about one and a half times as long as Radau's. On a small model the others
- * take ten times as long, which shows once a run has factored so many matrices. */
+/* Lobatto's method takes about one and a half times as long as Radau's. The others may take ten
+ * times as long, which shows once a run has factored so many matrices. */
 #define LONG_RUN 300
 #define LONG_EXPLICIT_RUN 50000 /* or made so many evaluations */
 
-/* On a large one, BDF is as quick up to so many steps for each of the run's. It has a head start of
- * some steps, and of a share of the run. */
+/* In a shorter run, BDF is as quick up to so many steps for each of the run's. It has a head start
+ * of some steps, and of a share of the run. */
 #define BDF_PACE 16
 #define HEAD_START 1000
 #define HEAD_START_SHARE 0.05
@@ -120,7 +120,9 @@ static gboolean is_long(const SsExamination *exam, const SsOde *ode)
     const SsWork work = ss_solution_work(exam->solution);
     if (ode->pattern.elimination)
         return work.factorizations > LONG_RUN || work.evaluations > LONG_EXPLICIT_RUN;
-    return exam->multistep == &ss_reference_bdf && exam->tight->rtol < LEAST_RTOL_AT_ORDER_5;
+    return exam->multistep == &ss_reference_bdf &&
+           (work.factorizations > MAX(LONG_RUN, work.steps / 2) ||
+            exam->tight->rtol < LEAST_RTOL_AT_ORDER_5);
 }
 
 void ss_prepare_reference(SsExamination *exam)
@@ -209,8 +211,8 @@ static gboolean solve_shaken(SsExamination *exam, const SsMethod *method)
     if (method == &ss_reference_adams)
         posed->rtol = MAX(TIGHTER_FOR_ADAMS * posed->rtol, LEAST_RTOL_AT_ORDER_5);
     /* What stands in for Adams's method is shaken as gently: such a model gathers every shake. */
-    const gboolean is_gentle = exam->multistep == &ss_reference_adams && method != exam->multistep &&
-                               posed->rtol > LEAST_RTOL_AT_ORDER_5;
+    const gboolean is_gentle = exam->multistep == &ss_reference_adams &&
+                               method != exam->multistep && posed->rtol > LEAST_RTOL_AT_ORDER_5;
     posed->shake = SHAKE_SHARE * posed->rtol * (is_gentle ? TIGHTER_FOR_ADAMS : 1);
     if (!exam->multistep)
         return adopt(exam, method, posed, ss_solve(method, posed, NULL, NULL));
@@ -323,6 +325,7 @@ gboolean ss_sharpen_reference(SsExamination *exam, double end)
         (ss_solution_outcome(sharper) != SS_SOLVED && agrees_with(exam, sharper)))
         return FALSE;
     ss_solution_unref(exam->coarser);
+    exam->coarser_is_shaken = exam->posed->shake > 0;
     exam->coarser = g_steal_pointer(&exam->reference);
     adopt(exam, method, g_steal_pointer(&posed), g_steal_pointer(&sharper));
     return TRUE;
