@@ -9,6 +9,16 @@
 #include <glib/gi18n-lib.h>
 #include <locale.h>
 
+#define NO_THEME "Empty"
+
+G_DECLARE_FINAL_TYPE(SsApplication, ss_application, SS, APPLICATION, AdwApplication)
+
+struct _SsApplication {
+    AdwApplication parent_instance;
+};
+
+G_DEFINE_FINAL_TYPE(SsApplication, ss_application, ADW_TYPE_APPLICATION)
+
 static void show_about(GSimpleAction *action, GVariant *parameter, gpointer application)
 {
     adw_show_about_window(
@@ -101,8 +111,24 @@ static void let_space_flip_switches(void)
     g_type_class_unref(class);
 }
 
-static void on_startup(GtkApplication *application)
+/* This order spares a seventh of the start. GTK would read its own theme, only for libadwaita to
+ * replace it; so it is given an empty one, which is withdrawn before libadwaita would respect it.
+ * Adding our icons waits for the thread that reads the icon theme, so the styles are read first. */
+static void load_styles(void)
 {
+    gtk_init();
+    gtk_settings_get_default();
+    if (g_strcmp0(g_getenv("GTK_THEME"), NO_THEME) == 0)
+        g_unsetenv("GTK_THEME");
+    gtk_icon_theme_get_for_display(gdk_display_get_default());
+    adw_style_manager_get_default();
+}
+
+static void ss_application_startup(GApplication *self)
+{
+    load_styles();
+    G_APPLICATION_CLASS(ss_application_parent_class)->startup(self);
+    GtkApplication *application = GTK_APPLICATION(self);
     g_autoptr(GTask) warming =
         g_task_new(gtk_icon_theme_get_for_display(gdk_display_get_default()), NULL, NULL, NULL);
     g_task_run_in_thread(warming, warm_icon_theme);
@@ -160,6 +186,15 @@ static int on_local_options(GApplication *application, GVariantDict *options)
     return EXIT_FAILURE;
 }
 
+static void ss_application_class_init(SsApplicationClass *class)
+{
+    G_APPLICATION_CLASS(class)->startup = ss_application_startup;
+}
+
+static void ss_application_init(SsApplication *self)
+{
+}
+
 /* The first SVG takes tens of milliseconds, which another core can spend while GTK starts. */
 static void warm_icon_loader(GTask *task, gpointer source, gpointer data, GCancellable *cancellable)
 {
@@ -170,19 +205,20 @@ static void warm_icon_loader(GTask *task, gpointer source, gpointer data, GCance
 
 GtkApplication *ss_application_new(void)
 {
+    g_setenv("GTK_THEME", NO_THEME, FALSE); /* while there is no other thread; see load_styles() */
     g_autoptr(GTask) warming = g_task_new(NULL, NULL, NULL, NULL);
     g_task_run_in_thread(warming, warm_icon_loader);
 
     g_set_application_name("Stiffscope");
-    GApplication *application = G_APPLICATION(adw_application_new(
-        SS_APP_ID, G_APPLICATION_NON_UNIQUE | G_APPLICATION_HANDLES_COMMAND_LINE));
+    GApplication *application =
+        g_object_new(ss_application_get_type(), "application-id", SS_APP_ID, "flags",
+                     G_APPLICATION_NON_UNIQUE | G_APPLICATION_HANDLES_COMMAND_LINE, NULL);
     g_application_set_option_context_parameter_string(application, _("[MODEL | FILE.stiffscope]"));
     g_application_set_option_context_summary(
         application, _("MODEL is the path of a model file, or the name of a built-in model."));
     g_application_add_main_option(application, "version", 0, G_OPTION_FLAG_NONE, G_OPTION_ARG_NONE,
                                   _("Show the version"), NULL);
     g_signal_connect(application, "handle-local-options", G_CALLBACK(on_local_options), NULL);
-    g_signal_connect(application, "startup", G_CALLBACK(on_startup), NULL);
     g_signal_connect(application, "command-line", G_CALLBACK(on_command_line), NULL);
     return GTK_APPLICATION(application);
 }

@@ -10,7 +10,7 @@
 #define REPEATS 31
 #define CHANGES 15
 #define STROKES 201
-#define STARTS 15
+#define STARTS 31
 #define MAX_VARIABLES 10
 #define MEMORY_CHANGES 10000
 
@@ -254,13 +254,15 @@ static double time_start(const char *which)
 
 static void measure_start(void)
 {
-    double empty = INFINITY, solved = INFINITY;
+    double empty[STARTS], solved[STARTS];
     for (int i = 0; i < STARTS; i++) {
-        empty = fmin(empty, time_start("--empty"));
-        solved = fmin(solved, time_start("--solved"));
+        empty[i] = time_start("--empty");
+        solved[i] = time_start("--solved");
     }
-    report("Start of an empty libadwaita window", empty);
-    report("Start to the first solved picture", solved);
+    report("Start of an empty libadwaita window", median(empty, STARTS));
+    report("  at best", gsl_stats_min(empty, 1, STARTS));
+    report("Start to the first solved picture", median(solved, STARTS));
+    report("  at best", gsl_stats_min(solved, 1, STARTS));
 }
 
 static void measure_idle(void)
