@@ -50,7 +50,7 @@ typedef struct {
     Fit *fit;
     SsOde *ode;
     size_t points;
-    double *a, *basis, *inverse; /* A; points × 2 terms; its pseudo-inverse */
+    double *a, *basis, *inverse; /* A; points × 2 terms; its pseudo-inverse, transposed */
     double *responses;           /* at each point, for each mode: see respond() */
 } Sampler;
 
@@ -246,7 +246,7 @@ static void prepare(Sampler *sampler)
     for (size_t k = 0; k < columns && sigma[k] > LEAST_SINGULAR_VALUE * sigma[0]; k++)
         for (size_t c = 0; c < columns; c++)
             for (size_t point = 0; point < m; point++)
-                sampler->inverse[c * m + point] +=
+                sampler->inverse[point * columns + c] +=
                     v[c * columns + k] * u[point * columns + k] / sigma[k];
 }
 
@@ -273,8 +273,9 @@ static double refit(const Sampler *sampler, size_t step)
     double missed = 0;
     for (size_t i = 0; i < n; i++) {
         double c[2 * POWERS * (MOST_FREQUENCIES + 1)] = {0}, size = DBL_MIN, worst = 0;
-        for (size_t e = 0; e < columns * m; e++)
-            c[e / m] += sampler->inverse[e] * g[e % m * n + i];
+        for (size_t point = 0; point < m; point++)
+            for (size_t k = 0; k < columns; k++)
+                c[k] += sampler->inverse[point * columns + k] * g[point * n + i];
         for (size_t term = 0; term < fit->terms; term++)
             fit->coefficients[(step * fit->terms + term) * n + i] =
                 c[2 * term] + I * c[2 * term + 1];
@@ -308,6 +309,24 @@ static double take_step(const Sampler *sampler, size_t step)
             return missed;
     }
     return NAN;
+}
+
+/* Only real parts are taken, so one mode of a conjugate pair can answer for both. */
+static void fold_conjugates(SsProjectors *modes, size_t n)
+{
+    for (size_t k = 0; k < modes->count; k++) {
+        for (size_t other = k + 1; other < modes->count; other++) {
+            if (cimag(modes->values[k]) == 0 || modes->values[other] != conj(modes->values[k]))
+                continue;
+            const size_t last = --modes->count;
+            modes->values[other] = modes->values[last];
+            for (size_t e = 0; e < n * n; e++) {
+                modes->matrices[k * n * n + e] += conj(modes->matrices[other * n * n + e]);
+                modes->matrices[other * n * n + e] = modes->matrices[last * n * n + e];
+            }
+            break;
+        }
+    }
 }
 
 static SsProjectors *linear_part(SsOde *ode, const SsProblem *problem, double *a, GError **error)
@@ -363,6 +382,7 @@ static SsSolution *solve(const SsProblem *problem, const SsOptions *options, GEr
     if (!modes)
         return NULL;
     const size_t n = ode->n;
+    fold_conjugates(modes, n);
     Fit *fit = g_new(Fit, 1);
     *fit = (Fit){.n = n,
                  .steps = count - 1,
