@@ -1,8 +1,6 @@
 #include "experiment/worker.h"
 
-#include <unistd.h>
-
-#define GIVING_WAY 7 /* in steps of nice(): a fifth of the share of a thread that does not */
+#include "numeric/parallel.h"
 
 struct SsJob {
     SsWorker *worker;
@@ -81,10 +79,8 @@ void ss_worker_give_way(SsWorker *worker)
 static gpointer serve(gpointer data)
 {
     SsWorker *worker = data;
-#ifdef __linux__ /* where each thread has a priority of its own */
-    if (worker->gives_way && nice(GIVING_WAY) == -1)
-        g_debug("The worker keeps its priority.");
-#endif
+    if (worker->gives_way)
+        ss_thread_give_way();
     g_mutex_lock(&worker->lock);
     while (!worker->closed) {
         if (!worker->waiting) {

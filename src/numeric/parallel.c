@@ -1,5 +1,20 @@
 #include "numeric/parallel.h"
 
+#include <unistd.h>
+
+#define GIVING_WAY 7 /* in steps of nice(): a fifth of the share of a thread that does not */
+
+static _Thread_local gboolean gives_way;
+
+void ss_thread_give_way(void)
+{
+    gives_way = TRUE;
+#ifdef __linux__ /* where each thread has a priority of its own */
+    if (nice(GIVING_WAY) == -1)
+        g_debug("The thread keeps its priority.");
+#endif
+}
+
 /* Counted, since a pool thread may get to it only after the caller has finished and left. */
 typedef struct {
     SsParallelFunc work;
@@ -29,8 +44,9 @@ static void take_pieces(Loop *loop)
     }
 }
 
-static void help(gpointer data, gpointer unused)
+static void help(gpointer data, gpointer is_humble)
 {
+    gives_way = is_humble != NULL;
     Loop *loop = data;
     g_mutex_lock(&loop->lock);
     take_pieces(loop);
@@ -38,14 +54,17 @@ static void help(gpointer data, gpointer unused)
     g_atomic_rc_box_release_full(loop, clear_loop);
 }
 
+/* An exclusive pool starts its threads at once, so that they inherit the caller's priority. */
 static GThreadPool *shared_pool(void)
 {
     static GMutex lock;
-    static GThreadPool *pool;
+    static GThreadPool *pools[2];
     g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
-    if (!pool)
-        pool = g_thread_pool_new(help, NULL, 4 * (int)g_get_num_processors(), FALSE, NULL);
-    return pool;
+    if (!pools[gives_way])
+        pools[gives_way] =
+            g_thread_pool_new(help, GINT_TO_POINTER(gives_way),
+                              (gives_way ? 1 : 4) * (int)g_get_num_processors(), gives_way, NULL);
+    return pools[gives_way];
 }
 
 void ss_parallel_for(size_t count, SsParallelFunc work, gpointer data)

@@ -9,3 +9,6 @@ typedef void (*SsParallelFunc)(size_t index, gpointer data);
  * done. The calling thread takes part and never waits for a piece to begin, so calls may nest and
  * tiny pieces cost little more than a loop. */
 void ss_parallel_for(size_t count, SsParallelFunc work, gpointer data);
+
+/* For good, lets other threads go before this one and its helpers while processors are short. */
+void ss_thread_give_way(void);

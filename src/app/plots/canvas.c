@@ -8,6 +8,7 @@
 
 #define SLOW_AFTER_MS 400   /* an earlier spinner would only flicker */
 #define FIRST_PICTURE_MS 15 /* that a frame waits, rather than show an empty pane */
+#define HEAD_START_MS 12    /* that a plot which takes longer leaves to the main one */
 #define LIKELY_WIDTH 480
 #define LIKELY_HEIGHT 310 /* of a pane in a new window, before it is laid out */
 
@@ -34,7 +35,7 @@ struct _SsCanvas {
     SsPanel *figure_panel;
     SsPicture picture;
     guint slow_timer;
-    gboolean slow;
+    gboolean slow, is_heavy;
 
     double pointer_x, pointer_y;
     SsRect box;
@@ -167,6 +168,7 @@ static void on_built(gconstpointer output, gpointer data)
     const SsBuilt *built = output;
     if (self->results == NULL || !g_str_equal(built->panel->view, self->panel->view))
         return;
+    self->is_heavy = built->took_ms > HEAD_START_MS;
     if (built->is_final)
         set_slow(self, FALSE);
     if (self->slow_timer == 0 && !self->slow && ss_worker_is_busy(self->builder))
@@ -198,6 +200,8 @@ static void build(SsCanvas *self)
         keeps_frame(self) && ss_document_burst(self->document) != SS_BURST_SLIDING;
     if (order.zoom_may_grow)
         panel->zoom = self->kept;
+    if (self->index > 0 && self->is_heavy && ss_document_burst(self->document) == SS_BURST_SLIDING)
+        order.delay_ms = HEAD_START_MS;
     ss_submit_build(self->builder, &order);
     if (self->slow_timer == 0 && !self->slow)
         self->slow_timer = g_timeout_add(SLOW_AFTER_MS, on_slow, self);

@@ -11,11 +11,13 @@ typedef struct {
     SsJob *job;
     const SsPanel *panel;
     gboolean has_grown;
+    gint64 began;
 } Publisher;
 
 static void publish_figure(const Publisher *publisher, SsFigure *figure, gboolean is_final)
 {
-    SsBuilt built = {figure, ss_panel_copy(publisher->panel), is_final, publisher->has_grown};
+    SsBuilt built = {figure, ss_panel_copy(publisher->panel), is_final, publisher->has_grown,
+                     (g_get_monotonic_time() - publisher->began) / G_TIME_SPAN_MILLISECOND};
     ss_job_publish(publisher->job, g_memdup2(&built, sizeof built));
 }
 
@@ -71,11 +73,14 @@ static void grow_zoom(SsPanel *panel, const SsFigureOrder *order, GCancellable *
 static void run_build(SsJob *job, gconstpointer input)
 {
     SsFigureOrder order = *(const SsFigureOrder *)input;
+    if (order.delay_ms > 0)
+        g_usleep(order.delay_ms * G_TIME_SPAN_MILLISECOND);
+    const gint64 began = g_get_monotonic_time();
     g_autoptr(SsPanel) panel = ss_panel_copy(order.panel);
     if (order.zoom_may_grow)
         grow_zoom(panel, &order, ss_job_cancellable(job));
     order.panel = panel;
-    Publisher publisher = {job, panel, order.zoom_may_grow};
+    Publisher publisher = {job, panel, order.zoom_may_grow, began};
     SsFigure *figure = build(&order, ss_job_cancellable(job), &publisher);
     if (figure != NULL)
         publish_figure(&publisher, figure, TRUE);

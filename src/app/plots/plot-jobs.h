@@ -14,6 +14,7 @@ typedef struct {
     double width, height; /* in device pixels */
     double cursor;
     gboolean zoom_may_grow; /* to hold what the view would show unzoomed */
+    guint delay_ms;         /* before a worker begins */
 } SsFigureOrder;
 
 /* On the calling thread. NULL only if cancelled. */
@@ -24,6 +25,7 @@ typedef struct {
     SsPanel *panel;     /* that it shows, with the zoom as it has grown */
     gboolean is_final;  /* or else one on the way to it */
     gboolean has_grown; /* it was ordered with `zoom_may_grow` */
+    gint64 took_ms;
 } SsBuilt;
 
 void ss_built_free(gpointer built);
