@@ -78,8 +78,11 @@ static void print_structure(const SsProblem *problem)
     printf("span: %s = %g … %g\n", model->independent,
            model->unbounded[0] ? -INFINITY : problem->t0,
            model->unbounded[1] ? INFINITY : problem->t1);
-    for (size_t i = 0; model->plain_display[i] && i < MAX_LISTED; i++)
+    const guint lines = g_strv_length((char **)model->plain_display);
+    for (size_t i = 0; i < MIN(lines, MAX_LISTED); i++)
         printf("equation: %s\n", model->plain_display[i]);
+    if (lines > MAX_LISTED)
+        printf("equations_not_listed: %u\n", lines - MAX_LISTED);
     print_variables(problem);
     if (model->noise)
         printf("noise: %s\n", model->noise->n_held == 0    ? _("white")

@@ -249,9 +249,9 @@ SsResults *ss_results_compute(const SsExperiment *experiment, const SsComputatio
                               : read_model(experiment, computation->model, &fault);
     SsResults *results = ss_results_new(experiment, model, &fault,
                                         memo_holds(previous, experiment) ? previous : NULL);
+    if (experiment->pinned)
+        results->pinned = compute_pinned(experiment->pinned, computation);
     if (model) {
-        if (experiment->pinned)
-            results->pinned = compute_pinned(experiment->pinned, computation);
         Batch batch = {computation, previous, first_that_applies(results), .results = results};
         g_mutex_init(&batch.lock);
         reuse_solutions(&batch);

@@ -101,9 +101,9 @@ static void widen(const SsPortrait *portrait, const SsResults *results, const Ss
 
 static void widen_to_pins(const SsPortrait *portrait, int column, double *low, double *high)
 {
-    for (const SsResults *pin = portrait->request->results->pinned; pin && pin->model;
-         pin = pin->pinned) {
-        const int same = ss_model_find_column(pin->model, portrait->model->columns[column].name);
+    for (const SsResults *pin = portrait->request->results->pinned; pin; pin = pin->pinned) {
+        const char *name = portrait->model->columns[column].name;
+        const int same = pin->model ? ss_model_find_column(pin->model, name) : SS_NOT_FOUND;
         for (size_t i = 0; same != SS_NOT_FOUND && i < pin->n_runs; i++)
             widen(portrait, pin, pin->runs[i].solution, same, low, high);
     }
@@ -205,8 +205,8 @@ static void add_orbit(const SsPortrait *portrait, const SsSolution *solution, Ss
 static void add_orbits(const SsPortrait *portrait, const SsRun *lead)
 {
     const SsResults *results = portrait->request->results;
-    for (const SsResults *pin = results->pinned; pin && pin->model; pin = pin->pinned)
-        for (size_t i = 0; i < pin->n_runs; i++)
+    for (const SsResults *pin = results->pinned; pin; pin = pin->pinned)
+        for (size_t i = 0; pin->model && i < pin->n_runs; i++)
             if (ss_has_nodes(pin->runs[i].solution))
                 ss_add_pinned_curve(portrait->figure, results, pin, pin->runs[i].solution,
                                     ss_orbit_points(portrait, pin, pin->runs[i].solution));

@@ -341,6 +341,16 @@ static void test_too_many_curves(void)
     g_assert_nonnull(strstr(diagram->notes->pdata[0], "more branches"));
 }
 
+static void test_loss_in_the_search_is_told(void)
+{
+    g_autoptr(SsProblem) problem =
+        load_problem("par a=0.1, b=1\nx' = a - b*sqrt(x) + x - x^2\ninit x=1");
+    g_autoptr(SsDiagram) diagram =
+        diagram_of(problem, (const SsVariedName[]){{"a", -1, 1}, {"b", 0, 2}}, 2);
+    g_assert_cmpuint(diagram->notes->len, ==, 1);
+    assert_mentions(diagram->notes->pdata[0], "may be missing");
+}
+
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
@@ -358,6 +368,7 @@ int main(int argc, char **argv)
     g_test_add_func("/bifurcations/refusals", test_refusals);
     g_test_add_func("/bifurcations/auto-settings", test_auto_settings);
     g_test_add_func("/bifurcations/kept", test_kept);
+    g_test_add_func("/bifurcations/loss-in-the-search-is-told", test_loss_in_the_search_is_told);
     g_test_add_func("/bifurcations/too-many-curves", test_too_many_curves);
     return g_test_run();
 }

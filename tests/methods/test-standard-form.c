@@ -164,6 +164,14 @@ static void test_event_that_sets_off_another(void)
     assert_near(value_at(problem, solution, "x", 3), -2 * exp(3 * G_LN2 - 3), 1e-6);
 }
 
+static void test_event_that_ends_at_the_start(void)
+{
+    g_autoptr(SsProblem) problem =
+        load_problem("par eps=0.01\nx' = -y\neps*y' = x - y\ninit x=1\nglobal 0 t {arret=1}");
+    g_autoptr(SsSolution) solution = solve_with(problem, "vasileva");
+    assert_near(ss_solution_end(solution), 0, 0);
+}
+
 static void test_small_parameter_is_small(void)
 {
     g_autoptr(SsModel) hopf = load_model("par mu=-0.015\nx' = mu*y\ny' = x - y");
@@ -227,6 +235,8 @@ int main(int argc, char **argv)
     g_test_add_func("/standard-form/jumps", test_jumps);
     g_test_add_func("/standard-form/limits-are-named", test_limits_are_named);
     g_test_add_func("/standard-form/event-that-sets-off-another", test_event_that_sets_off_another);
+    g_test_add_func("/standard-form/event-that-ends-at-the-start",
+                    test_event_that_ends_at_the_start);
     g_test_add_func("/standard-form/small-parameter-is-small", test_small_parameter_is_small);
     g_test_add_func("/standard-form/form-is-formulas", test_form_is_formulas);
     g_test_add_func("/standard-form/later-nodes", test_later_nodes);

@@ -270,6 +270,10 @@ static void test_failures(void)
         g_autoptr(SsSolution) negative = try_method(root, methods[k]);
         assert_mentions(ss_solution_message(negative), "sqrt");
     }
+    g_autoptr(SsProblem) jump = load_problem(
+        "wiener w\nx' = 1 + w/100\n0 = z^2 - 2 + x\ninit z=1.4\nglobal 1 x-1 {x=5}\n@ total=3");
+    g_autoptr(SsSolution) stranded = try_method(jump, "auto");
+    assert_mentions(ss_solution_message(stranded), "After the jump");
 }
 
 static SsVerdict *verdict_on(const char *text, const char *method, double step, guint seed)

@@ -213,6 +213,19 @@ static void test_pins_follow_their_variable(void)
     g_assert_cmpfloat_with_epsilon(ss_layout_plot(page.layouts->pdata[0], 1).map.y.high, 220, 2);
 }
 
+static void test_faulty_pin_hides_no_other(void)
+{
+    g_autoptr(SsExperiment) experiment =
+        spring_with((const char *const[]){"phase", "trajectory", NULL});
+    pin_with(experiment, 4);
+    pin_with(experiment, 2);
+    g_free(experiment->pinned->text);
+    experiment->pinned->text = g_strdup("u' = (");
+    g_auto(Page) page = page_of(experiment);
+    for (int k = 0; k < 2; k++)
+        g_assert_nonnull(find_item(page.sheet->page.figures[k], SS_ITEM_CURVE, "<i>k</i> = 4"));
+}
+
 static void test_saved(void)
 {
     g_autoptr(SsExperiment) experiment =
@@ -252,6 +265,7 @@ int main(int argc, char **argv)
     g_test_add_func("/look/axes", test_axes);
     g_test_add_func("/look/arrangement", test_arrangement);
     g_test_add_func("/look/pins", test_pins);
+    g_test_add_func("/look/faulty-pin-hides-no-other", test_faulty_pin_hides_no_other);
     g_test_add_func("/look/pins-follow-their-variable", test_pins_follow_their_variable);
     g_test_add_func("/look/saved", test_saved);
     g_test_add_func("/look/refused", test_refused);

@@ -447,6 +447,12 @@ void ss_follow_special_points(SsSurvey *survey)
                     follow_seed(&locus, seed, line % 2);
             }
     }
-    for (size_t line = 0; line < G_N_ELEMENTS(lines); line++)
+    gboolean has_lost = FALSE;
+    for (size_t line = 0; line < G_N_ELEMENTS(lines); line++) {
+        has_lost |= lines[line] && lines[line]->warnings->len > 0;
         ss_diagram_unref(lines[line]);
+    }
+    if (has_lost)
+        ss_survey_note(survey, "%s",
+                       _("A branch was lost in the search for curves, so some may be missing."));
 }

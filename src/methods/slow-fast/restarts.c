@@ -187,6 +187,10 @@ static gboolean follow(Restarter *self, SsSplitSolver solver, SsSolution *result
     const SsProblem *problem = self->problem;
     g_autoptr(SsProblem) stretch = ss_problem_copy(problem);
     fire_at_start(self, result);
+    if (self->ends) {
+        ss_solution_append(result, self->t, self->y, NULL, 0, SS_BOUND_IMPOSED);
+        return TRUE;
+    }
     if (self->count > 0)
         restart(self, stretch);
     for (double reach = problem->t1 - problem->t0;;) {

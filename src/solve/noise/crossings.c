@@ -304,7 +304,12 @@ static SsCrossed fire_due(SsCrossings *self, double t, double *y)
         }
         if (!goes_on || !has_fired)
             return !goes_on ? SS_CROSSED_END : round > 0 ? SS_CROSSED_EVENT : SS_CROSSED_NOTHING;
-        ss_ode_project(self->sde->ode, t, y);
+        if (!ss_ode_project(self->sde->ode, t, y)) {
+            ss_solution_fail(
+                self->solution,
+                _("After the jump, no values were found that satisfy the constraints."));
+            return SS_CROSSED_END;
+        }
         ss_evaluator_run(self->heights, t, y, self->values);
         follow_jump(self);
     }

@@ -76,8 +76,9 @@ SsItem *ss_add_pinned_curve(SsFigure *figure, const SsResults *results, const Ss
 void ss_add_pinned(SsFigure *figure, const SsResults *results, size_t column,
                    const SsTimeWindow *window)
 {
-    for (const SsResults *pin = results->pinned; pin && pin->model; pin = pin->pinned) {
-        const int same = ss_model_find_column(pin->model, results->model->columns[column].name);
+    for (const SsResults *pin = results->pinned; pin; pin = pin->pinned) {
+        const char *column_name = results->model->columns[column].name;
+        const int same = pin->model ? ss_model_find_column(pin->model, column_name) : SS_NOT_FOUND;
         for (size_t i = 0; same != SS_NOT_FOUND && i < pin->n_runs; i++) {
             const SsSolution *solution = pin->runs[i].solution;
             if (!ss_has_nodes(solution))
