@@ -1,5 +1,4 @@
-/* Compares a run with as many references as it takes to clear it, or to find where it goes wrong.
- */
+/* Compares a run with as many references as it takes to clear it, or to find its fault. */
 #include "analysis/check/check.h"
 
 #include <math.h>

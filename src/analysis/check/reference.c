@@ -1,6 +1,6 @@
 /* The solves that a run is compared with: tighter, and by a method that shares no formula with it.
- * An explicit method serves wherever it can, since it cannot damp a growing mode; and no matrix is
- * factored unless the run factored some. */
+ * An explicit method serves wherever it is quick enough, since it cannot damp a growing mode; and a
+ * large model is not factored unless the run was. */
 #include "analysis/check/check.h"
 #include "analysis/check/solvers/solvers.h"
 #include "methods/production/steppers.h"

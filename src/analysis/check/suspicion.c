@@ -75,7 +75,7 @@ char *ss_describe_twins(const SsExamination *exam, size_t one, size_t other)
     const char *const *names = exam->problem->system->equations.names;
     return g_strdup_printf(_("The result is accurate but unstable: %s and %s stay alike only "
                              "because they start exactly so."),
-                           names[one], names[other]);
+                           names[MIN(one, other)], names[MAX(one, other)]);
 }
 
 char *ss_describe_parted_twins(const SsExamination *exam)
