@@ -168,6 +168,12 @@ static gboolean adopt(SsExamination *exam, const SsMethod *method, SsProblem *po
                         ss_solution_outcome(solution) == SS_STOPPED);
 }
 
+static gboolean has_factored_often(const SsExamination *exam)
+{
+    const SsWork work = ss_solution_work(exam->solution);
+    return (double)work.factorizations > RARE_FACTORS * (double)work.steps;
+}
+
 /* For a closer look, an implicit method must guard against damping a growing mode. */
 static const SsMethod *other_family(const SsExamination *exam)
 {
@@ -176,9 +182,8 @@ static const SsMethod *other_family(const SsExamination *exam)
     const SsModel *model = exam->problem->model;
     if (exam->multistep != &ss_reference_bdf || (model && model->has_delays))
         return exam->multistep;
-    const SsWork work = ss_solution_work(exam->solution);
-    const gboolean is_dear = ss_solution_dimension(exam->solution) > FEW_VARIABLES &&
-                             work.factorizations > RARE_FACTORS * work.steps;
+    const gboolean is_dear =
+        ss_solution_dimension(exam->solution) > FEW_VARIABLES && has_factored_often(exam);
     return is_dear || exam->method == &ss_method_rodas || exam->tight->rtol < LEAST_RTOL_AT_ORDER_5
                ? &ss_reference_lobatto
                : &ss_method_rodas;
@@ -228,7 +233,7 @@ static gboolean solve_shaken(SsExamination *exam, const SsMethod *method)
         posed->known_atols = ss_solution_atols(exam->solution);
     posed->keeping.skips_dense = ss_solution_dimension(exam->solution) > MANY_VARIABLES;
     Escort escort = {.company = {.other = exam->solution, .rule = &exam->rule},
-                     .lead = method == &ss_reference_bdf
+                     .lead = method == &ss_reference_bdf && has_factored_often(exam)
                                  ? HEAD_START + HEAD_START_SHARE * BDF_PACE * (double)work.steps
                                  : INFINITY};
     SsProblem watched = *posed;
