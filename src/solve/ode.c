@@ -183,13 +183,16 @@ void ss_ode_apply_mass(const SsOde *ode, const double *v, double *out)
 
 void ss_ode_raise_atols(SsOde *ode, const double *y)
 {
-    if (!ode->pass || !ode->pass->atols || !ode->pass->is_first)
+    if (!ode->pass || !ode->pass->atols)
         return;
     /* Constraints pass the largest variable's rounding on to the others. */
     const double least = ss_ode_least_atol(ode, y);
-    for (size_t i = 0; i < ode->n; i++)
-        ode->pass->atols[i] = ode->atols[i] =
-            MAX(ode->atols[i], MAX(least, SS_ROUNDING_SHARE * fabs(y[i])));
+    const double *ceilings = ode->pass->ceilings;
+    for (size_t i = 0; i < ode->n; i++) {
+        const double wanted = MAX(least, SS_ROUNDING_SHARE * fabs(y[i]));
+        if (wanted > ode->atols[i])
+            ode->pass->atols[i] = ode->atols[i] = ceilings ? MIN(wanted, ceilings[i]) : wanted;
+    }
 }
 
 double ss_ode_least_atol(const SsOde *ode, const double *y)

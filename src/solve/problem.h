@@ -24,8 +24,8 @@
 
 /* What one of a run's passes is told, and tells: see solve/passes/passes.h. */
 typedef struct {
-    double *atols; /* for each state, or NULL to take the problem's; a first pass may raise them */
-    gboolean is_first;
+    double *atols; /* for each state, or NULL to take the problem's; they rise with the states */
+    const double *ceilings; /* NULL, or how far */
     gboolean missed_growth; /* set by a stepper that finds it has damped a growing mode */
 } SsPass;
 
@@ -61,7 +61,7 @@ typedef struct {
     double *at;       /* the times that the user asked for, if any, in the order of the run */
     size_t n_at;
     SsKeeping keeping;         /* not copied */
-    const double *known_atols; /* NULL, or an earlier run's, to begin with; borrowed, not copied */
+    const double *known_atols; /* NULL, or an earlier run's, as ceilings; borrowed, not copied */
     double shake;              /* relative, or 0; see solve/guards/shake.c; not copied */
     const size_t *shaken_like; /* NULL, or whose shake each state takes; borrowed, not copied */
     SsSolution *guess;         /* the same method's solution of a nearby problem, or NULL */

@@ -74,6 +74,22 @@ static void test_fixed_step_passes_jumps(void)
     assert_mentions(ss_solution_message(stopped), "a smaller step");
 }
 
+/* In each, a variable grows huge, and the run is repeated for another reason. */
+static void test_later_size_spoils_no_start(void)
+{
+    const double t = 1.5, forced = (sin(200 * t) - 200 * cos(200 * t) + 200 * exp(-t)) / 40001;
+    g_autoptr(SsProblem) surge =
+        load_problem("x' = 1\nz' = sin(200*t) - z + exp(40*(x - 2))\ny' = 1e-12*t^3\n@ total=4");
+    g_autoptr(SsSolution) repeated = solve_with(surge, "auto");
+    g_assert_nonnull(ss_solution_fact(repeated, "passes"));
+    assert_near(value_at(surge, repeated, "z", t), forced + exp(-20) / 41, 1e-7);
+
+    g_autoptr(SsProblem) escape = load_problem(
+        "x' = 8.1*y\ny' = 8.1*x*(1 - x)\na' = 0\nb' = 0\nc' = 0\ninit x=0.1, y=0.1\n@ total=25.25");
+    g_autoptr(SsSolution) blown = try_method(escape, "auto");
+    assert_mentions(ss_solution_message(blown), "blows up");
+}
+
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
@@ -82,6 +98,7 @@ int main(int argc, char **argv)
     g_test_add_data_func("/production/growth/large",
                          "u0 = x\nu201 = 0\nw = u200\nu[1..200]' = 1e4*(u[j-1] - 2*u[j] + u[j+1])",
                          test_growth_is_not_damped);
+    g_test_add_func("/production/later-size-spoils-no-start", test_later_size_spoils_no_start);
     g_test_add_func("/production/fixed-step-passes-jumps", test_fixed_step_passes_jumps);
     return g_test_run();
 }

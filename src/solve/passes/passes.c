@@ -35,9 +35,13 @@ static gboolean supersedes(const SsProblem *problem, const SsSolution *later,
            (ss_solution_outcome(earlier) == SS_FAILED && ended_by_itself(problem, later));
 }
 
-static SsSolution *make_pass(const SsProblem *posed, SsStepperNew stepper_new,
-                             const SsOptions *options, GError **error)
+/* A tolerance that has risen with a variable must not hold for the time before. */
+static SsSolution *make_pass(const SsProblem *posed, const double *guessed,
+                             SsStepperNew stepper_new, const SsOptions *options, GError **error)
 {
+    const SsPass *pass = posed->pass;
+    for (size_t i = 0; pass->atols && i < posed->system->equations.n; i++)
+        pass->atols[i] = pass->ceilings ? MIN(guessed[i], pass->ceilings[i]) : guessed[i];
     SsSolution *solution = ss_integrate(posed, stepper_new, options, error);
     if (solution && posed->pass->atols)
         ss_solution_set_atols(solution, posed->pass->atols);
@@ -47,16 +51,15 @@ static SsSolution *make_pass(const SsProblem *posed, SsStepperNew stepper_new,
 SsSolution *ss_integrate_in_passes(const SsProblem *problem, SsStepperNew stepper_new,
                                    const SsOptions *options, gboolean may_repeat, GError **error)
 {
-    g_autofree double *atols =
-        problem->scales_atol ? g_new(double, problem->system->equations.n) : NULL;
-    if (atols && problem->known_atols)
-        memcpy(atols, problem->known_atols, problem->system->equations.n * sizeof *atols);
-    else if (atols)
-        ss_scales_guess_atols(problem, atols);
-    SsPass pass = {.atols = atols, .is_first = !problem->known_atols};
+    const size_t n = problem->system->equations.n;
+    g_autofree double *guessed = problem->scales_atol ? g_new(double, 3 * n) : NULL;
+    double *atols = guessed ? guessed + n : NULL;
+    if (guessed)
+        ss_scales_guess_atols(problem, guessed);
+    SsPass pass = {.atols = atols, .ceilings = problem->known_atols};
     SsProblem posed = *problem;
     posed.pass = &pass;
-    SsSolution *solution = make_pass(&posed, stepper_new, options, error);
+    SsSolution *solution = make_pass(&posed, guessed, stepper_new, options, error);
     if (solution && problem->shake > 0 && pass.missed_growth)
         ss_solution_add_fact(solution, SS_DAMPED_GROWTH, "yes");
     /* A watch function has seen the first pass, and cannot forget it. */
@@ -79,13 +82,14 @@ SsSolution *ss_integrate_in_passes(const SsProblem *problem, SsStepperNew steppe
             rtol == posed.rtol)
             break;
         const SsWork spent = ss_solution_work(solution);
-        pass.is_first &= missed_growth;
+        if (revises)
+            pass.ceilings = memcpy(atols + n, atols, n * sizeof *atols);
         posed.rtol = rtol;
         posed.tests_every_step |= missed_growth;
         posed.max_steps = missed_growth
                               ? step_limit(problem)
                               : MIN(step_limit(problem), STEP_FACTOR * spent.steps + SPARE_STEPS);
-        g_autoptr(SsSolution) next = make_pass(&posed, stepper_new, options, NULL);
+        g_autoptr(SsSolution) next = make_pass(&posed, guessed, stepper_new, options, NULL);
         if (!next || !(missed_growth || supersedes(&posed, next, solution)))
             break;
         ss_solution_add_work(
