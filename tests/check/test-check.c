@@ -253,6 +253,20 @@ static void test_damped_growth(void)
     g_assert_nonnull(verdict->doubt);
 }
 
+/* Each point of the flat curve is one that the true one passes a moment earlier or later. */
+static void test_fast_oscillation_excuses_nothing(void)
+{
+    g_autoptr(SsProblem) problem =
+        load_problem("par kick=0\nx' = -400*(y - 1)\ny' = 400*(x - 1)\np'' = -p\np(0) = 1\n"
+                     "global 1 t-99 {x = x + kick}\ninit x=1, y=1\n@ total=100");
+    problem->rtol = 1e-4;
+    g_autoptr(SsSolution) flat = solve_with(problem, "auto");
+    set_value(problem, "kick", 100);
+    g_autoptr(SsVerdict) verdict = ss_verify_without_remedy(&ss_method_auto, problem, flat);
+    g_assert_cmpfloat(verdict->error, >, 1);
+    assert_near(verdict->doubt_from, 99, 0.5);
+}
+
 static void test_says_when_unchecked(void)
 {
     g_autoptr(SsProblem) problem =
@@ -276,6 +290,8 @@ int main(int argc, char **argv)
     g_test_add_func("/check/fixed-steps", test_fixed_steps);
     g_test_add_func("/check/defect", test_defect);
     g_test_add_func("/check/damped-growth", test_damped_growth);
+    g_test_add_func("/check/fast-oscillation-excuses-nothing",
+                    test_fast_oscillation_excuses_nothing);
     g_test_add_func("/check/says-when-unchecked", test_says_when_unchecked);
     return g_test_run();
 }

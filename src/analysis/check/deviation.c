@@ -188,6 +188,21 @@ gboolean ss_deviation_passes(SsDeviation *deviation, const SsProblem *problem, d
     return TRUE;
 }
 
+/* The same, of the reference from the solution. A flat curve lies within a fast oscillation's
+ * range, but not the other way round. 0 where the solution is not known between its nodes. */
+static double converse_distance(const Comparison *comparison, double t, size_t *state)
+{
+    if (comparison->rule->nodes_only || ss_solution_has_gaps(comparison->solution))
+        return 0;
+    Comparison converse = *comparison;
+    converse.reference = comparison->solution;
+    converse.y = comparison->here;
+    converse.here = comparison->y;
+    return distance(&converse, t,
+                    ss_longest_shift(converse.problem, comparison->solution, converse.rule, t),
+                    state);
+}
+
 /* The least e such that a shift of e brings the point within e of the reference, but no less than
  * `least` and no more than the `plain` distance. */
 static double shifted_distance(const Comparison *comparison, double t, double plain, double least,
@@ -200,7 +215,11 @@ static double shifted_distance(const Comparison *comparison, double t, double pl
         shifted = MIN(shifted, MAX(shift, distance(comparison, t, time, state)));
         shift = shift < most ? MIN(SHIFT_STRIDE * shift, most) : INFINITY;
     }
-    return shifted;
+    const double threshold = comparison->rule->threshold;
+    if (shifted > threshold || plain <= threshold)
+        return shifted;
+    const double converse = converse_distance(comparison, t, state);
+    return converse > threshold ? converse : shifted;
 }
 
 static void compare_at(Comparison *comparison, double t)
