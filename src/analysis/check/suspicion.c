@@ -208,8 +208,7 @@ gboolean ss_may_hide_growth(const SsExamination *exam)
     /* With delays, the Jacobian does not tell growth. */
     if (exam->problem->model && exam->problem->model->has_delays)
         return FALSE;
-    /* A variable that has grown from near the reference's own atol is as rough there as in the run.
-     */
+    /* What has grown from near the reference's own atol is as rough there as in the run. */
     if (ss_solution_fact(exam->reference, SS_DAMPED_GROWTH) ||
         (!exam->posed->scales_atol && ss_name_underflow(exam->posed, exam->reference, 0)))
         return TRUE;

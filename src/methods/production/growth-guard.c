@@ -101,11 +101,20 @@ static gboolean is_limited(const SsGrowthGuard *guard, const SsStep *step)
     return fabs(step->h_next) > guard->limit;
 }
 
+/* A guard that watches closely spends nothing on a step that surely follows every mode. */
+static gboolean saves_its_test(const SsGrowthGuard *guard, const SsStep *step)
+{
+    const SsOde *ode = guard->ode;
+    return guard->perron && ode->mass_is_diagonal && !ode->mass_is_singular &&
+           fabs(longer_size(step)) * ss_radius_sweep(ode, guard->perron, guard->perron + ode->n) <=
+               SS_GROWTH_LENIENCE * guard->resolution;
+}
+
 /* A large system's cheap suspicions are often idle, and its tests dear: they wait for credit. */
 static gboolean needs_test(const SsGrowthGuard *guard, const SsStep *step, int sign)
 {
     const SsOde *ode = guard->ode;
-    if ((guard->credit >= 0 && (!guard->is_resolved || is_limited(guard, step))) ||
+    if ((guard->credit >= 0 && (is_limited(guard, step) || !saves_its_test(guard, step))) ||
         fabs(step->t + step->h - ode->start) >= NEARLY_ALL * fabs(ode->span) ||
         fabs(step->t + step->h - guard->tested_at) * LEAST_TESTS > fabs(ode->span))
         return TRUE;
@@ -118,12 +127,7 @@ static gboolean needs_test(const SsGrowthGuard *guard, const SsStep *step, int s
 
 gboolean ss_growth_guard_is_due(SsGrowthGuard *guard, const SsStep *step, int sign)
 {
-    const SsOde *ode = guard->ode;
     guard->credit += guard->wage;
-    guard->is_resolved =
-        guard->perron && ode->mass_is_diagonal && !ode->mass_is_singular &&
-        fabs(longer_size(step)) * ss_radius_sweep(ode, guard->perron, guard->perron + ode->n) <=
-            SS_GROWTH_LENIENCE * guard->resolution;
     if (needs_test(guard, step, sign) || is_limited(guard, step))
         return TRUE;
     guard->untested_step = fabs(step->h);

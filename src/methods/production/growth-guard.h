@@ -23,7 +23,6 @@ typedef struct {
     double credit, wage;  /* the work that tests may still take, and what each step adds to it */
     double untested_step; /* |h| of the last step, if it went untested; else 0 */
     double *perron;       /* 2n, if it watches closely; else NULL */
-    gboolean is_resolved; /* it does, and the step in hand surely follows every mode */
 } SsGrowthGuard;
 
 void ss_growth_guard_init(SsGrowthGuard *guard, SsOde *ode);

@@ -21,8 +21,7 @@ typedef struct {
     double ways[];    /* that each variable has come */
 } Shaker;
 
-/* From 1/2 to 1 in size, with either sign, and the same in each run. It mixes as MurmurHash3 does.
- */
+/* From 1/2 to 1 in size, with either sign, alike in each run. The factors are MurmurHash's. */
 static double draw(guint32 round, size_t state)
 {
     guint32 bits = round * 0x9e3779b9U + (guint32)state * 0x85ebca6bU;

@@ -1,5 +1,4 @@
-/* The check's own methods. They share no formula or step control with those that they check, and
- * are in no menu. */
+/* The check's own methods. They share no formula with those that they check, and are in no menu. */
 #pragma once
 
 #include "solve/method.h"
