@@ -1,11 +1,13 @@
 #include "numeric/eigen.h"
 
 #include "numeric/finite.h"
+#include "numeric/lu.h"
 
 #include <float.h>
 #include <gsl/gsl_eigen.h>
 #include <gsl/gsl_errno.h>
 #include <math.h>
+#include <string.h>
 
 static gboolean is_symmetric(size_t n, const double *a)
 {
@@ -39,6 +41,20 @@ static int by_falling_modulus(gconstpointer a, gconstpointer b)
     if (cabs(x) != cabs(y))
         return cabs(x) > cabs(y) ? -1 : 1;
     return (cimag(x) < cimag(y)) - (cimag(x) > cimag(y));
+}
+
+void ss_diagonalize(size_t n, double *a, double complex *values, double complex *t,
+                    double complex *inverse)
+{
+    gsl_matrix_view a_view = gsl_matrix_view_array(a, n, n);
+    gsl_vector_complex_view values_view = gsl_vector_complex_view_array((double *)values, n);
+    gsl_matrix_complex_view t_view = gsl_matrix_complex_view_array((double *)t, n, n);
+    gsl_eigen_nonsymmv_workspace *workspace = gsl_eigen_nonsymmv_alloc(n);
+    gsl_eigen_nonsymmv(&a_view.matrix, &values_view.vector, &t_view.matrix, workspace);
+    gsl_eigen_nonsymmv_free(workspace);
+
+    memcpy(inverse, t, n * n * sizeof *t);
+    ss_lu_invert_complex(n, inverse);
 }
 
 void ss_eigenvalues_sort(double complex *values, size_t count)

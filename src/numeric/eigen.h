@@ -12,6 +12,11 @@ gboolean ss_eigenvalues(size_t n, const double *a, double complex *values);
 gboolean ss_generalized_eigenvalues(size_t n, const double *m, const double *j,
                                     double complex *values, size_t *count);
 
+/* A = T Λ T⁻¹ for a matrix that has a basis of eigenvectors. All are stored by rows, the values are
+ * not sorted, and `a` is overwritten. */
+void ss_diagonalize(size_t n, double *a, double complex *values, double complex *t,
+                    double complex *inverse);
+
 void ss_eigenvalues_sort(double complex *values, size_t count);
 
 /* Up to this size, ss_sparse_eigenvalues() finds every eigenvalue. */

@@ -1,9 +1,6 @@
 #include "methods/production/decoupling.h"
 
-#include "numeric/lu.h"
-
-#include <gsl/gsl_eigen.h>
-#include <string.h>
+#include "numeric/eigen.h"
 
 #define MOST SS_MOST_LANE_STAGES
 
@@ -14,15 +11,7 @@ void ss_decouple_stages(size_t s, const SsStageLanes *columns, SsDecoupling *out
     for (size_t i = 0; i < s; i++)
         for (size_t j = 0; j < s; j++)
             a[i * s + j] = SS_STAGE(columns[j], i);
-    gsl_matrix_view a_view = gsl_matrix_view_array(a, s, s);
-    gsl_vector_complex_view values_view = gsl_vector_complex_view_array((double *)values, s);
-    gsl_matrix_complex_view t_view = gsl_matrix_complex_view_array((double *)t, s, s);
-    gsl_eigen_nonsymmv_workspace *workspace = gsl_eigen_nonsymmv_alloc(s);
-    gsl_eigen_nonsymmv(&a_view.matrix, &values_view.vector, &t_view.matrix, workspace);
-    gsl_eigen_nonsymmv_free(workspace);
-
-    memcpy(inverse, t, s * s * sizeof *t);
-    ss_lu_invert_complex(s, inverse);
+    ss_diagonalize(s, a, values, t, inverse);
 
     for (size_t e = 0, pairs = 0; e < s; e++) {
         if (cimag(values[e]) < 0)

@@ -1,9 +1,8 @@
 /* Hairer and Wanner, Solving Ordinary Differential Equations II, section IV.8. */
 #include "methods/textbook/stage-matrix.h"
 
-#include "numeric/lu.h"
+#include "numeric/eigen.h"
 
-#include <gsl/gsl_eigen.h>
 #include <string.h>
 
 enum {
@@ -30,18 +29,11 @@ typedef struct {
 static void find_modes(Decoupled *self, const SsStages *stages)
 {
     size_t s = stages->count;
-    SsStages scratch = *stages;
+    double w[ROOM * ROOM];
     double complex lambda_data[ROOM], v_data[ROOM * ROOM], u_data[ROOM * ROOM];
-    gsl_matrix_view w = gsl_matrix_view_array_with_tda(&scratch.w[0][0], s, s, ROOM);
-    gsl_vector_complex_view lambda = gsl_vector_complex_view_array((double *)lambda_data, s);
-    gsl_matrix_complex_view v = gsl_matrix_complex_view_array((double *)v_data, s, s);
-
-    gsl_eigen_nonsymmv_workspace *workspace = gsl_eigen_nonsymmv_alloc(s);
-    gsl_eigen_nonsymmv(&w.matrix, &lambda.vector, &v.matrix, workspace);
-    gsl_eigen_nonsymmv_free(workspace);
-
-    memcpy(u_data, v_data, s * s * sizeof *u_data);
-    ss_lu_invert_complex(s, u_data);
+    for (size_t i = 0; i < s; i++)
+        memcpy(w + i * s, stages->w[i], s * sizeof *w);
+    ss_diagonalize(s, w, lambda_data, v_data, u_data);
 
     for (size_t k = 0; k < s; k++) {
         double complex value = lambda_data[k];
